@@ -1,0 +1,5 @@
+"""`python -m radiomat`."""
+
+from radiomat.cli.main import main
+
+main()

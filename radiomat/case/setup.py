@@ -1,0 +1,137 @@
+"""A case laid onto its mesh: the geometric words of the file, turned into node numbers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from radiomat.arrays import Floats, Ints
+from radiomat.case.schema import Case, Motion, Region
+from radiomat.errors import InputError
+from radiomat.geometry.mesh import TetMesh
+
+#: How far outside a region a node may lie, as a part of the mesh's size. STL files round to 7 digits.
+REGION_TOLERANCE = 1e-5
+MAX_DRIVES = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Drive:
+    """Nodes that share one displacement along one axis. It is linear between the times, and then stays."""
+
+    nodes: Ints
+    axis: int
+    times_ms: Floats
+    displacements_mm: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """All that a solver needs except the material. Indices count from 0."""
+
+    case: Case
+    mesh: TetMesh
+    #: Booleans, shape (nodes, 3).
+    fixed: np.ndarray
+    drives: tuple[Drive, ...]
+    #: For each wall, the nodes that it may stop.
+    wall_nodes: tuple[Ints, ...]
+    probe_node: int
+    probe_element: int
+
+
+def set_up(case: Case, mesh: TetMesh) -> Setup:
+    fixed = np.zeros(mesh.nodes.shape, dtype=bool)
+    for number, region in enumerate(case.fixed, start=1):
+        fixed[np.ix_(_nodes_in(region, mesh, f"fixed[{number}]"), _axes(region))] = True
+    held = fixed.copy()
+    drives: list[Drive] = []
+    for number, motion in enumerate(case.motion, start=1):
+        nodes = _nodes_in(motion, mesh, f"motion[{number}]")
+        if held[np.ix_(nodes, _axes(motion))].any():
+            raise InputError(
+                f"motion[{number}] moves nodes in a direction in which they are already fixed or moved.\n"
+                "Change its region or its directions."
+            )
+        held[np.ix_(nodes, _axes(motion))] = True
+        drives += _drives(motion, nodes, mesh, f"motion[{number}]")
+    _check_balls_start_outside(case, mesh)
+    probe = _probe_point(case, mesh)
+    centroids = sum(mesh.nodes[corner] for corner in mesh.tets.T) / 4
+    return Setup(
+        case=case,
+        mesh=mesh,
+        fixed=fixed,
+        drives=tuple(drives),
+        wall_nodes=tuple(_wall_nodes(case, mesh, ~held.all(axis=1))),
+        probe_node=int(np.linalg.norm(mesh.nodes - probe, axis=1).argmin()),
+        probe_element=int(np.linalg.norm(centroids - probe, axis=1).argmin()),
+    )
+
+
+def _axes(region: Region) -> list[int]:
+    return ["xyz".index(direction) for direction in region.directions]
+
+
+def _tolerance(mesh: TetMesh) -> float:
+    return REGION_TOLERANCE * float(np.ptp(mesh.nodes, axis=0).max())
+
+
+def _nodes_in(region: Region, mesh: TetMesh, place: str) -> Ints:
+    low, high = np.sort([limits or (-np.inf, np.inf) for limits in (region.x_mm, region.y_mm, region.z_mm)]).T
+    margin = _tolerance(mesh)
+    nodes = np.flatnonzero(((mesh.nodes >= low - margin) & (mesh.nodes <= high + margin)).all(axis=1))
+    if nodes.size == 0:
+        spans = ", ".join(f"{a} {x.min():g} to {x.max():g}" for a, x in zip("xyz", mesh.nodes.T, strict=True))
+        raise InputError(f"{place} holds no node. The mesh spans {spans} mm.\nMove or widen the region.")
+    return nodes
+
+
+def _drives(motion: Motion, nodes: Ints, mesh: TetMesh, place: str) -> list[Drive]:
+    times = np.array(motion.times_ms)
+    shifts = np.array(motion.displacements_mm or np.zeros((len(times), 3)))
+    gradients = np.array(motion.gradients or [np.eye(3)] * len(times)) - np.eye(3)
+    if shifts[0].any() or gradients[0].any():
+        raise InputError(f"{place} jumps at time 0.\nStart with no displacement, and with the unit gradient.")
+    drives = []
+    for axis in _axes(motion):
+        # Nodes move alike if they agree in the coordinates that this row of F depends on.
+        relevant = mesh.nodes[nodes] * gradients[:, axis].any(axis=0)
+        positions, group = np.unique(relevant, axis=0, return_inverse=True)
+        if len(positions) > MAX_DRIVES:
+            raise InputError(f"{place} needs over {MAX_DRIVES} different curves.\nNarrow its region.")
+        drives += [
+            Drive(nodes[group.ravel() == k], axis, times, gradients[:, axis] @ position + shifts[:, axis])
+            for k, position in enumerate(positions)
+        ]
+    return drives
+
+
+def _wall_nodes(case: Case, mesh: TetMesh, free: np.ndarray) -> list[Ints]:
+    groups = []
+    for number, wall in enumerate(case.wall, start=1):
+        height = (mesh.nodes - wall.point_mm) @ wall.normal / np.linalg.norm(wall.normal)
+        if height.min() < -_tolerance(mesh):
+            raise InputError(
+                f"The part starts {-height.min():.3g} mm behind wall[{number}].\n"
+                "Move the wall, or turn its normal towards the part."
+            )
+        groups.append(np.flatnonzero(free & (height <= (wall.search_distance_mm or np.inf))))
+    return groups
+
+
+def _check_balls_start_outside(case: Case, mesh: TetMesh) -> None:
+    for number, ball in enumerate(case.ball, start=1):
+        depth = ball.diameter_mm / 2 - np.linalg.norm(mesh.nodes - ball.center_mm, axis=1).min()
+        if depth > _tolerance(mesh):
+            raise InputError(
+                f"ball[{number}] starts {depth:.3g} mm inside the part.\nMove its center_mm back."
+            )
+
+
+def _probe_point(case: Case, mesh: TetMesh) -> Floats:
+    """The given point; else the node nearest the first ball; else the middle of the part."""
+    if case.output.probe_mm is not None:
+        return np.array(case.output.probe_mm)
+    if case.ball:
+        return mesh.nodes[np.linalg.norm(mesh.nodes - case.ball[0].center_mm, axis=1).argmin()]
+    return mesh.nodes.mean(axis=0)

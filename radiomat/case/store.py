@@ -1,0 +1,52 @@
+"""Loading and saving cases, by bundled name or by path."""
+
+import tomllib
+from pathlib import Path
+
+import tomli_w
+
+from radiomat.case.schema import Case
+from radiomat.errors import InputError, did_you_mean
+from radiomat.files import read_text, refuse_overwrite, write_atomic
+from radiomat.folders import shipped_folder
+from radiomat.schema import validate
+
+MAX_CASE_FILE_MB = 2
+
+
+def bundled_cases() -> list[str]:
+    return sorted(path.stem for path in shipped_folder("cases").glob("*.toml"))
+
+
+def load_case(name: str | Path) -> Case:
+    """A bundled case, or a case file. A mesh file is looked for from the case file's folder."""
+    known = bundled_cases()
+    path = shipped_folder("cases") / f"{name}.toml" if name in known else Path(name)
+    if not path.exists():
+        raise InputError(
+            f"There is no case {name}.{did_you_mean(str(name), known)}\n"
+            f"Give the path of a case file or of a _0000.rad deck, or one of {', '.join(known)}."
+        )
+    case = validate(Case, _read_toml(path), path)
+    if case.mesh.file is None:
+        return case
+    mesh_file = path.absolute().parent / str(case.mesh.file).replace("\\", "/")
+    return case.model_copy(update={"mesh": case.mesh.model_copy(update={"file": mesh_file})})
+
+
+def save_case(case: Case, path: str | Path, *, force: bool = False) -> None:
+    refuse_overwrite(Path(path), force)
+    write_atomic(Path(path), tomli_w.dumps(case.model_dump(mode="json", exclude_none=True)))
+
+
+def _read_toml(path: Path) -> dict[str, object]:
+    text = read_text(path, MAX_CASE_FILE_MB)
+    try:
+        return tomllib.loads(text)
+    except RecursionError as error:
+        raise InputError(f"{path}: its lists are nested too deeply.") from error
+    except ValueError as error:
+        hint = "Numbers take a decimal point, and text takes straight quotes."
+        if "\\" in text:
+            hint += " Write a Windows path in single quotes, or with /."
+        raise InputError(f"{path}: this is not valid TOML: {error}.\n{hint}") from error

@@ -1,0 +1,1 @@
+"""Tetrahedral meshes: the dragon, import and quality."""

@@ -1,0 +1,28 @@
+"""The three homogeneous, incompressible tests of rubber."""
+
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from radiomat.arrays import Floats
+
+Mode = Literal["uniaxial", "equibiaxial", "pure_shear"]
+
+#: The principal stretches of each test are λ to these powers. The third direction is free of stress.
+EXPONENTS: dict[Mode, tuple[float, float, float]] = {
+    "uniaxial": (1, -0.5, -0.5),
+    "equibiaxial": (1, 1, -2),
+    "pure_shear": (1, 0, -1),
+}
+MODES: tuple[Mode, ...] = tuple(EXPONENTS)
+
+
+def principal_stretches(mode: Mode, stretch: ArrayLike) -> Floats:
+    """The three principal stretches, along a new last axis."""
+    return np.asarray(stretch, dtype=float)[..., None] ** np.array(EXPONENTS[mode])
+
+
+def invariants(stretches: Floats) -> tuple[Floats, Floats]:
+    """Ī1 and Ī2 of isochoric principal stretches."""
+    return (stretches**2).sum(axis=-1), (stretches**-2).sum(axis=-1)

@@ -1,0 +1,37 @@
+"""Loading and saving models, by bundled name or by path."""
+
+import json
+import re
+from pathlib import Path
+
+from radiomat.errors import InputError, did_you_mean
+from radiomat.files import refuse_overwrite, write_atomic
+from radiomat.materials.model import Model
+from radiomat.schema import read_json, validate
+
+BUNDLED_FOLDER = Path(__file__).parent / "bundled"
+#: The five models of the paper.
+BUNDLED_MODELS = ("carroll", "pann_sp_5", "pann_sp_5-5", "pann_sqp_5", "pann_sqp_5-5")
+#: Baselines that use the solver's own LAW42.
+NATIVE_MODELS = ("law42_neo_hooke", "law42_ogden")
+MAX_MODEL_FILE_MB = 64
+
+
+def load_model(name: str | Path) -> Model:
+    """A bundled model, or a model file."""
+    known = BUNDLED_MODELS + NATIVE_MODELS
+    path = BUNDLED_FOLDER / f"{name}.json" if name in known else Path(name)
+    if not path.exists():
+        raise InputError(
+            f"There is no model {name}.{did_you_mean(str(name), known)}\n"
+            f"Give the path of a model file, or one of {', '.join(known)}."
+        )
+    return validate(Model, read_json(path, MAX_MODEL_FILE_MB), path)
+
+
+def save_model(model: Model, path: str | Path, *, force: bool = False) -> None:
+    """Write a model file, with each row of weights and each measured point on one line."""
+    refuse_overwrite(Path(path), force)
+    text = json.dumps(model.model_dump(mode="json"), indent=2)
+    innermost = re.compile(r'[\[{]\n(?:(?: +"mode": "\w+",| +(?:"\w+": )?[-+.\de]+,?)\n)+ *[\]}]')
+    write_atomic(Path(path), innermost.sub(lambda match: re.sub(r"\n *", " ", match[0]), text) + "\n")

@@ -1,0 +1,55 @@
+"""What a run leaves behind, in the same objects for both solvers. Units are g, mm and ms."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from radiomat.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Values over time. What a run did not record is None."""
+
+    time_ms: Floats
+    time_step_ms: Floats
+    internal_energy_mj: Floats
+    kinetic_energy_mj: Floats
+    external_work_mj: Floats | None = None
+    contact_energy_mj: Floats | None = None
+    mass_g: Floats | None = None
+    #: Shape (times, 3).
+    probe_displacement_mm: Floats | None = None
+    #: Shape (times, 6), in the order xx, yy, zz, xy, yz, zx.
+    probe_stress_mpa: Floats | None = None
+    #: Both of shape (times, balls, 3).
+    ball_displacement_mm: Floats | None = None
+    ball_velocity_m_s: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """The solid elements at one time."""
+
+    time_ms: float
+    #: Current positions, shape (nodes, 3).
+    nodes: Floats
+    #: Node indices from 0: shape (elements, 4) if all are tetrahedra, else (elements, 8) with repeats.
+    cells: Ints
+    von_mises_mpa: Floats | None = None
+    velocity_m_s: Floats | None = None
+    displacement_mm: Floats | None = None
+    added_mass: Floats | None = None
+    deleted_elements: int = 0
+
+
+class Results(Protocol):
+    """The output files of one run, over all its parts. Frames are read one at a time."""
+
+    #: Sentences about files that were skipped, such as a frame cut short by a crash.
+    notices: list[str]
+
+    def history(self) -> History | None: ...
+
+    def frame_times_ms(self) -> list[float]: ...
+
+    def frame(self, index: int) -> Frame: ...

@@ -1,0 +1,97 @@
+"""The one small protocol through which `jobs` sees both solvers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, Protocol
+
+if TYPE_CHECKING:
+    from radiomat.case import Setup
+    from radiomat.results import Results
+    from radiomat.userlib import Material
+
+SolverName = Literal["radioss", "builtin"]
+
+
+@dataclass(frozen=True)
+class Launch:
+    """How a prepared run folder is started. `library` is None for a run with no user law."""
+
+    library: Path | None
+    threads: int
+    domains: int = 1
+    cycle_limit: int | None = None
+
+
+@dataclass(frozen=True)
+class Step:
+    """One process. It runs in the run folder, and its output is appended to the file `log`."""
+
+    name: str
+    command: list[str]
+    log: str
+    environment: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Needs:
+    memory_mb: float
+    disk_mb: float
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The newest state of a run. The cycle counts over all its parts."""
+
+    cycle: int
+    time_ms: float
+    time_step_ms: float
+    energy_error_percent: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What the solver's own output shows, summed over all parts of the run."""
+
+    status: Literal["finished", "stopped", "failed"]
+    #: For a failure: the cause, the solver's words with their place, and the next step.
+    reason: str | None = None
+    cycles: int | None = None
+    time_ms: float | None = None
+    element_forces_s: float | None = None
+    #: The cycles that `element_forces_s` covers. A part that was killed leaves no timing.
+    timed_cycles: int | None = None
+    total_cpu_s: float | None = None
+    #: CPU seconds under the solver's own headings.
+    timing_s: dict[str, float] = field(default_factory=dict)
+    energy_error_percent: float | None = None
+    added_mass_g: float | None = None
+    inverted_elements: int | None = None
+    deleted_elements: int | None = None
+
+
+class Solver(Protocol):
+    name: SolverName
+
+    def provenance(self) -> dict[str, str]:
+        """Which program this is: its version and its place."""
+
+    def needs(self, setup: Setup, cycle_limit: int | None) -> Needs: ...
+
+    def prepare(self, folder: Path, setup: Setup, material: Material, restart_cycles: int) -> list[str]:
+        """Write the input into an empty run folder, and return notices for the user."""
+
+    def steps(self, folder: Path, launch: Launch) -> list[Step]:
+        """The processes that take the run on, from its last restart file or else from the start."""
+
+    def progress(self, folder: Path) -> Progress | None:
+        """Called about once a second, so it must be cheap."""
+
+    def request_stop(self, folder: Path) -> None:
+        """Ask the running engine to write a restart file and end."""
+
+    def outcome(self, folder: Path, launch: Launch, exit_status: int | None) -> Outcome:
+        """Judge the run by its output. `exit_status` is the last process's, or None if nobody saw it."""
+
+    def results(self, folder: Path) -> Results: ...

@@ -1,0 +1,48 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("quick")
+
+SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """Third-party data that the project may read but not contain."""
+    if not SHARED_DATA.is_dir():
+        pytest.skip("the folder of third-party test data is absent")
+    return SHARED_DATA
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """Run the real command line in the test's own folder, and check its exit status."""
+
+    def run(*arguments, status=0, env=None, cwd=tmp_path):
+        done = subprocess.run(
+            [sys.executable, "-m", "radiomat", *map(str, arguments)],
+            cwd=cwd,
+            env={**os.environ, "COLUMNS": "200", **(env or {})},
+            capture_output=True,
+            text=True,
+            timeout=600,
+        )
+        assert done.returncode == status, done.stdout + done.stderr
+        assert "Traceback" not in done.stderr
+        return done
+
+    return run
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("solver"):
+        from radiomat.radioss.locate import find_radioss
+
+        if find_radioss() is None:
+            pytest.skip("no Radioss installation was found")
