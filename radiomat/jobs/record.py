@@ -1,0 +1,104 @@
+"""The run record, `run.json`: what was run, how it ended, and all that is needed to repeat it."""
+
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import ConfigDict, Field
+
+from radiomat.errors import InputError
+from radiomat.files import write_atomic
+from radiomat.schema import Strict, read_json, validate
+from radiomat.solver import SolverName
+
+RECORD_FILE = "run.json"
+MAX_RECORD_MB = 16
+
+Status = Literal["queued", "running", "finished", "stopped", "failed"]
+ACTIVE = ("queued", "running")
+
+
+class RunRecord(Strict):
+    """One run, over all its parts, in g, mm and ms. What is not known, or not yet, is None."""
+
+    # A later release may add keys without raising the format number.
+    model_config = ConfigDict(extra="ignore")
+
+    format: int = Field(default=1, ge=1)
+    name: str
+    #: Where the folder is now. It is set on loading, so that run folders can be moved.
+    directory: Path
+    case: str | None = None
+    model: str | None = None
+    kernel: str | None = None
+    solver: SolverName
+    #: Threads of each MPI domain.
+    threads: int | None = None
+    status: Status
+    elements: int | None = None
+    cycles: int | None = None
+    time_ms: float | None = None
+    element_forces_s: float | None = None
+    #: `element_forces_s` over `timed_cycles`.
+    t_ef_s: float | None = None
+    wall_s: float | None = None
+    peak_rss_mb: float | None = None
+
+    #: Why the run failed or stopped: the cause, the solver's words with their place, and the next step.
+    reason: str | None = None
+    energy_error_percent: float | None = None
+    added_mass_g: float | None = None
+    inverted_elements: int | None = None
+    deleted_elements: int | None = None
+    #: A `userlib.Excursion` if elements left the training data. See `range_checked`.
+    excursion: Any = None
+    #: Whether the law watched its training range, so that no excursion means that the run stayed inside.
+    range_checked: bool = False
+
+    domains: int | None = None
+    end_time_ms: float | None = None
+    cycle_limit: int | None = None
+    #: The cycles that the timing covers. A part that was killed leaves none.
+    timed_cycles: int | None = None
+    total_cpu_s: float | None = None
+    #: CPU seconds under the solver's own headings.
+    timing_s: dict[str, float] = Field(default_factory=dict)
+
+    tuned: bool = False
+    #: What `--tuned` or a material swap changed.
+    changes: tuple[str, ...] = ()
+    notices: tuple[str, ...] = ()
+    study: str | None = None
+    #: Runs with the same hash solve the same problem, whatever their model.
+    case_hash: str | None = None
+    model_hash: str | None = None
+    mesh_hash: str | None = None
+    #: ISO 8601, in UTC.
+    created: str | None = None
+    #: The root of the solver's file names, and the size of the deck's units in g, mm and ms.
+    root: str | None = None
+    deck_units: tuple[float, float, float] | None = None
+    slurm_job: str | None = None
+    #: The file behind a record that was made from a bare listing.
+    listing: Path | None = None
+    provenance: dict[str, str] = Field(default_factory=dict)
+
+    @property
+    def active(self) -> bool:
+        return self.status in ACTIVE
+
+    def changed(self, **values: Any) -> "RunRecord":
+        return RunRecord.model_validate({**dict(self), **values})
+
+
+def read_record(folder: str | Path) -> RunRecord:
+    """The record as it was last written. `load_record` also checks that a running run still runs."""
+    path = Path(folder) / RECORD_FILE
+    data = read_json(path, MAX_RECORD_MB)
+    if not isinstance(data, dict):
+        raise InputError(f"{path}: this is not a run record.")
+    return validate(RunRecord, {**data, "directory": Path(folder).absolute()}, path)
+
+
+def save_record(record: RunRecord) -> RunRecord:
+    write_atomic(record.directory / RECORD_FILE, record.model_dump_json(indent=2) + "\n")
+    return record
