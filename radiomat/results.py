@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from radiomat.arrays import Floats, Ints
 
 
@@ -40,6 +42,8 @@ class Frame:
     displacement_mm: Floats | None = None
     added_mass: Floats | None = None
     deleted_elements: int = 0
+    #: One boolean for each element, or None if none is deleted. Deleted elements stay in `cells`.
+    deleted: np.ndarray | None = None
 
 
 class Results(Protocol):
