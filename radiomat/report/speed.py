@@ -1,0 +1,79 @@
+"""The summary as tables: for the terminal, and for the page and its files."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from rich import box
+from rich.table import Table as TerminalTable
+from rich.text import Text
+
+from radiomat.report.summary import SummaryRow, grouped
+from radiomat.report.tables import Column, Table, Value
+from radiomat.report.wording import case_name, conditions_name, model_name
+
+COLUMNS = (
+    Column("model"),
+    Column("kernel"),
+    Column("runs", "d"),
+    Column("n_cy", ".0f"),
+    Column("T_EF (s)", ".5g"),
+    Column("t_EF (s)", ".4g"),
+    Column("spread", ".1%"),
+    Column("relative", ".3f"),
+)
+CONDITIONS = (Column("case"), Column("solver"), Column("domains", "d"), Column("threads", "d"))
+
+
+def _values(row: SummaryRow, alike: Sequence[SummaryRow]) -> list[Value]:
+    figures = [row.repeats, row.cycles, row.element_forces_s, row.t_ef_s, row.spread, row.relative]
+    return [model_name(row, alike), row.kernel, *figures]
+
+
+def terminal_tables(
+    rows: Sequence[SummaryRow], extra: Mapping[str, Callable[[SummaryRow], str]] | None = None
+) -> list[TerminalTable]:
+    """One table for each set of comparable rows. `extra` adds columns: a heading, and a row's text."""
+    extra = extra or {}
+    tables = []
+    for alike in grouped(rows, lambda row: row.conditions):
+        table = TerminalTable(
+            title=Text(conditions_name(alike[0], rows), style="bold"),
+            title_justify="left",
+            box=box.SIMPLE_HEAD,
+            pad_edge=False,
+            collapse_padding=True,
+        )
+        for column in [*COLUMNS, *(Column(heading, "s") for heading in extra)]:
+            table.add_column(
+                Text(column.heading), justify="right" if column.spec else "left", overflow="fold"
+            )
+        for row in alike:
+            texts = [column.text(value) for column, value in zip(COLUMNS, _values(row, alike), strict=True)]
+            table.add_row(*map(Text, [*texts, *(text_of(row) for text_of in extra.values())]))
+        tables.append(table)
+    return tables
+
+
+def summary_table(rows: Sequence[SummaryRow]) -> Table:
+    lines = [
+        [case_name(row, rows), row.solver, row.domains, row.threads, *_values(row, alike)]
+        for alike in grouped(rows, lambda row: row.conditions)
+        for row in alike
+    ]
+    return Table("summary", [*CONDITIONS, *COLUMNS], lines)
+
+
+def timing_table(rows: Sequence[SummaryRow]) -> Table:
+    """CPU milliseconds for each cycle, under the solver's headings."""
+    parts = list(dict.fromkeys(part for row in rows for part in row.timing_s_per_cycle))
+    lines = [
+        [conditions_name(row, rows), model_name(row, alike), row.kernel]
+        + [1000 * row.timing_s_per_cycle[part] if part in row.timing_s_per_cycle else None for part in parts]
+        for alike in grouped(rows, lambda row: row.conditions)
+        for row in alike
+    ]
+    columns = [Column(f"{part_name(part)} (ms)", ".3g") for part in parts]
+    return Table("timing", [Column("conditions"), *COLUMNS[:2], *columns], lines)
+
+
+def part_name(heading: str) -> str:
+    return heading.lower().replace("i/o", "I/O")

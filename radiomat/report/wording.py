@@ -1,0 +1,83 @@
+"""The names and sentences that the terminal and the page share."""
+
+from collections.abc import Sequence
+
+from radiomat.jobs import RunRecord
+from radiomat.report.summary import SummaryRow, grouped
+from radiomat.report.tables import one_line
+
+MAX_NAMES = 5
+HASH_DIGITS = 8
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def some(names: Sequence[str]) -> str:
+    """The first few names, and how many more there are."""
+    more = len(names) - MAX_NAMES
+    return ", ".join(map(one_line, names[:MAX_NAMES])) + (f" and {more:,} more" if more > 0 else "")
+
+
+def case_name(run: RunRecord | SummaryRow, among: Sequence[RunRecord | SummaryRow]) -> str:
+    """With a part of its hash, if another case of that name has other contents."""
+    name = one_line(run.case or "bare listings") + (" (tuned)" if run.tuned else "")
+    twins = {other.case_hash for other in among if (other.case, other.tuned) == (run.case, run.tuned)}
+    return f"{name} #{run.case_hash[:HASH_DIGITS]}" if len(twins) > 1 and run.case_hash else name
+
+
+def model_name(run: RunRecord | SummaryRow, among: Sequence[RunRecord | SummaryRow]) -> str:
+    """With a part of its hash, if another model of that name has other constants."""
+    if run.model is None:
+        return one_line(run.name if isinstance(run, RunRecord) else run.runs[0])
+    twins = {other.model_hash for other in among if other.model == run.model}
+    return one_line(run.model) + (
+        f" #{run.model_hash[:HASH_DIGITS]}" if len(twins) > 1 and run.model_hash else ""
+    )
+
+
+def conditions_name(row: SummaryRow, among: Sequence[SummaryRow]) -> str:
+    parts = [case_name(row, among), row.solver]
+    if row.threads:
+        domains = f"{row.domains} domains × " if (row.domains or 1) > 1 else ""
+        parts.append(domains + counted(row.threads, "thread"))
+    return ", ".join(parts)
+
+
+def summary_notes(records: Sequence[RunRecord], rows: Sequence[SummaryRow]) -> list[str]:
+    """Which runs the table leaves out and why, and what to keep in mind when reading it."""
+    in_means = {name for row in rows for name in row.runs}
+    reasons = [(_why_not_counted(run, run.name in in_means), run.name) for run in records]
+    notes = [
+        f"{alike[0][0]}: {some([name for _, name in alike])}."
+        for alike in grouped(reasons, lambda pair: pair[0])
+        if alike[0][0]
+    ]
+    if any(row.relative is None and row.model for row in rows):
+        notes.append("A ratio needs a run of one carroll model with the same case, solver and threads.")
+    if any(row.kernel == "scalar" and row.reference_kernel == "vector" for row in rows):
+        notes.append("Where Carroll has no scalar run, scalar kernels are relative to its vector kernel.")
+    if any(row.solver == "builtin" for row in rows):
+        notes.append(
+            "Times of the builtin engine say nothing about Radioss, and are never mixed with its own."
+        )
+    return notes
+
+
+def _why_not_counted(run: RunRecord, in_means: bool) -> str | None:
+    if run.active:
+        return "Not finished yet, so left out of the means"
+    if run.listing and run.t_ef_s is None:
+        return "The listing has no timing summary, so there is no t_EF"
+    if run.status == "failed":
+        return "Failed, so left out of the means"
+    if run.t_ef_s is None:
+        return "The solver left no timing, so there is no t_EF"
+    if run.status == "stopped":
+        return (
+            "Stopped early, so timed over a part of the run"
+            if in_means
+            else "Stopped, so left out of the means"
+        )
+    return None
