@@ -1,0 +1,1 @@
+"""Test curves in, model out."""
