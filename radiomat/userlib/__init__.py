@@ -1,0 +1,18 @@
+"""Fortran from templates, the CMake build and its cache, and calling a built library."""
+
+from radiomat.userlib.calling import LoadedLibrary
+from radiomat.userlib.excursion import Excursion, read_excursion
+from radiomat.userlib.library import Library, build_library, check_loadable
+from radiomat.userlib.material import KERNELS, Kernel, Material
+
+__all__ = [
+    "KERNELS",
+    "Excursion",
+    "Kernel",
+    "Library",
+    "LoadedLibrary",
+    "Material",
+    "build_library",
+    "check_loadable",
+    "read_excursion",
+]

@@ -1,0 +1,92 @@
+!> What the starter calls to read a /MAT/USERnn card.
+module starter_entry
+    use, intrinsic :: iso_c_binding, only: c_char, c_int, c_ptr
+    use c_files, only: close_file, end_line, file_t, open_file, put, put_number, read_fields, refuse
+    use lane_math, only: dp
+    use law_interface, only: law_t
+    use law_table, only: find_law
+    implicit none (type, external)
+    private
+    public :: userlib_id, lecm99
+
+contains
+
+    !> The version of the interface that this library follows.
+    subroutine userlib_id(version) bind(c, name="userlib_id")
+        integer(c_int), intent(out) :: version
+
+        version = 2102011231
+    end subroutine userlib_id
+
+    !> The data line holds the bulk modulus, the size of 1 MPa in the deck's units (blank: 1), and the
+    !> law's fingerprint (blank: not checked).
+    subroutine lecm99(ilaw, root, root_length, user_number, uparam, max_uparam, n_uparam, n_uvar, &
+                      ifunc, max_func, n_func, parmat) bind(c, name="st_lecm99_")
+        type(c_ptr), value, intent(in) :: ilaw, max_uparam, ifunc, max_func
+        integer(c_int), intent(in) :: root_length, user_number
+        character(kind=c_char), intent(in) :: root(root_length)
+        real(dp), intent(out) :: uparam(2), parmat(3)
+        integer(c_int), intent(out) :: n_uparam, n_uvar, n_func
+        type(law_t) :: law
+        type(file_t) :: file
+        real(dp) :: card(3), bulk, shear
+
+        law = find_law(user_number)
+        if (law%user_number == 0) call refuse("it has no law for this /MAT/USERnn. Use the cards of its build.")
+
+        file = open_scratch("SI", root, "r")
+        call read_fields(file, card)
+        call close_file(file)
+        if (card(2) == 0) card(2) = 1
+        if (.not. all(card(1:2) > 0)) call refuse("the bulk modulus and the size of 1 MPa must be positive.")
+        if (card(3) /= 0 .and. card(3) /= law%fingerprint) then
+            call refuse("this /MAT/USERnn card was written for another law. Use the cards of this library's build.")
+        end if
+
+        uparam = card(1:2)
+        n_uparam = 2
+        n_uvar = 0
+        n_func = 0
+        bulk = card(1)
+        shear = law%shear_modulus_mpa * card(2)
+        parmat(1) = bulk
+        parmat(2) = 9 * bulk * shear / (3 * bulk + shear)
+        parmat(3) = (3 * bulk - 2 * shear) / (6 * bulk + 2 * shear)
+
+        file = open_scratch("SO", root, "w")
+        call put(file, "     RADIOMAT LAW . . . . . . . . . . . . . = ")
+        call put(file, law%name)
+        call end_line(file)
+        call list(file, "     BULK MODULUS . . . . . . . . . . . . . = ", bulk)
+        call list(file, "     INITIAL SHEAR MODULUS  . . . . . . . . = ", shear)
+        call list(file, "     ISMSTR THAT THE PROPERTY MUST HAVE . . = ", merge(12.0_dp, 10.0_dp, associated(law%vector)))
+        call close_file(file)
+    end subroutine lecm99
+
+    !> The starter passes the card in SI<root>_0099.scr, and copies SO<root>_0099.scr into its listing.
+    type(file_t) function open_scratch(prefix, root, mode)
+        character(len=2), intent(in) :: prefix
+        character(kind=c_char), intent(in) :: root(:)
+        character(len=1), intent(in) :: mode
+        character(len=size(root) + 11) :: path
+        integer :: i
+
+        path = prefix
+        do i = 1, size(root)
+            path(i + 2:i + 2) = root(i)
+        end do
+        path(size(root) + 3:) = "_0099.scr"
+        open_scratch = open_file(path, mode)
+    end function open_scratch
+
+    subroutine list(file, label, number)
+        type(file_t), intent(in) :: file
+        character(len=*), intent(in) :: label
+        real(dp), intent(in) :: number
+
+        call put(file, label)
+        call put_number(file, number)
+        call end_line(file)
+    end subroutine list
+
+end module starter_entry
