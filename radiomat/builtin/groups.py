@@ -1,0 +1,63 @@
+"""Elements in groups of neighbours, so that a group touches few nodes and threads share no sums."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from radiomat.arrays import Floats, Ints
+from radiomat.geometry.mesh import TetMesh
+
+GROUP_SIZE = 128
+MORTON_BITS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """A slot holds the force of one group on one node. Indices count from 0.
+
+    The last group is filled up with copies of its last element, which the engine never adds.
+    """
+
+    #: The mesh's index of each element, shape (groups, GROUP_SIZE).
+    elements: Ints
+    #: Both of shape (groups, 4, GROUP_SIZE).
+    corner_nodes: Ints
+    corner_slots: Ints
+    #: Group g owns the slots from group_first_slot[g] to before group_first_slot[g + 1].
+    group_first_slot: Ints
+    #: Node n owns node_slots[node_first[n] : node_first[n + 1]].
+    node_first: Ints
+    node_slots: Ints
+
+
+def group_elements(mesh: TetMesh) -> Groups:
+    order = _morton_order(sum(mesh.nodes[corner] for corner in mesh.tets.T) / 4)
+    elements = np.pad(order, (0, -len(order) % GROUP_SIZE), mode="edge").reshape(-1, GROUP_SIZE)
+    corner_nodes = mesh.tets[elements].transpose(0, 2, 1)
+    nodes, groups = len(mesh.nodes), len(elements)
+    keys = np.arange(groups)[:, None, None] * nodes + corner_nodes
+    slots, corner_slots = np.unique(keys, return_inverse=True)
+    slot_group, slot_node = np.divmod(slots, nodes)
+    return Groups(
+        elements=elements,
+        corner_nodes=corner_nodes,
+        corner_slots=corner_slots.reshape(keys.shape),
+        group_first_slot=offsets(np.bincount(slot_group)),
+        node_first=offsets(np.bincount(slot_node, minlength=nodes)),
+        node_slots=np.argsort(slot_node, kind="stable"),
+    )
+
+
+def offsets(lengths: Ints | list[int]) -> Ints:
+    """Where each of several runs starts, and where the last ends."""
+    return np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
+
+
+def _morton_order(points: Floats) -> Ints:
+    extent = np.ptp(points, axis=0).max() or 1.0
+    cells = ((points - points.min(axis=0)) / extent * (2**MORTON_BITS - 1)).astype(np.int32)
+    code = np.zeros(len(points), dtype=np.int32)
+    for bit in range(MORTON_BITS):
+        for axis in range(3):
+            code |= (cells[:, axis] >> bit & 1) << (3 * bit + axis)
+    return np.argsort(code, kind="stable")

@@ -1,0 +1,115 @@
+"""The engine's input file, in the order in which engine_problem.f90 reads it.
+
+After a mark come records: a 64-bit count, then that many 32-bit integers or 64-bit reals.
+"""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from radiomat.arrays import Floats
+from radiomat.builtin.groups import GROUP_SIZE, group_elements, offsets
+from radiomat.case import Setup
+from radiomat.errors import RadiomatError
+from radiomat.files import replacing
+from radiomat.geometry.mesh import TetMesh
+from radiomat.userlib import Material
+
+INPUT_FILE = "builtin_input.bin"
+FILE_MARK = b"builtin1"
+
+
+def write_problem(folder: Path, setup: Setup, material: Material, restart_cycles: int) -> None:
+    with replacing(folder / INPUT_FILE) as scratch, scratch.open("wb") as file:
+        file.write(FILE_MARK)
+        for record in _records(setup, material, restart_cycles):
+            file.write(np.int64(record.size).tobytes() + record.tobytes())
+
+
+def read_mesh(folder: Path) -> TetMesh:
+    """The mesh in the input file, with its elements back in their own order."""
+    path = folder / INPUT_FILE
+    with path.open("rb") as file:
+        if file.read(len(FILE_MARK)) != FILE_MARK:
+            raise RadiomatError(f"{path} is damaged, or was written by another version of radiomat.")
+        nodes = _read_record(file, np.float64).reshape(-1, 3)
+        (count,), ids, corners = (_read_record(file, np.int32) for _ in range(3))
+    tets = np.empty((count, 4), dtype=np.int32)
+    tets[ids - 1] = corners.reshape(-1, 4, GROUP_SIZE).transpose(0, 2, 1).reshape(-1, 4) - 1
+    return TetMesh(nodes, tets)
+
+
+def _read_record(file: BinaryIO, kind: DTypeLike) -> np.ndarray:
+    size = Path(file.name).stat().st_size
+    count = np.fromfile(file, np.int64, 1)
+    if count.size == 0 or not 0 < int(count[0]) * np.dtype(kind).itemsize <= size - file.tell():
+        raise RadiomatError(f"{file.name} is cut short or damaged.")
+    return np.fromfile(file, kind, count[0])
+
+
+def _records(setup: Setup, material: Material, restart_cycles: int) -> Iterator[np.ndarray]:
+    case, mesh, drives, density = setup.case, setup.mesh, setup.drives, material.model.density_g_mm3
+    groups = group_elements(mesh)
+    yield _reals(mesh.nodes)
+    yield _integers(len(mesh.tets))
+    yield from map(_indices, (groups.elements, groups.corner_nodes, groups.corner_slots))
+    yield from map(_indices, (groups.group_first_slot, groups.node_first, groups.node_slots))
+
+    mass = _lumped_mass(mesh, density)
+    free = ~setup.fixed & (mass > 0)[:, None]
+    for drive in drives:
+        free[drive.nodes, drive.axis] = False
+    yield _reals(mass)
+    yield _reals(np.divide(1, mass[:, None], out=np.zeros(free.shape), where=free))
+
+    yield from map(_integers, (material.user_number, material.ismstr))
+    yield from map(_reals, (density, material.parameters(), case.end_time_ms, case.solver.time_step_scale))
+    yield _reals(case.output.history_interval_ms)
+    yield _reals(case.output.frame_interval_ms if case.output.frames else 0)
+    yield from map(_indices, (setup.probe_node, np.argmax(groups.elements == setup.probe_element)))
+    yield _integers(min(restart_cycles or 0, np.iinfo(np.int32).max))
+
+    yield _indices([drive.axis for drive in drives])
+    yield _indices(offsets([len(drive.nodes) for drive in drives]))
+    yield _indices(_joined([drive.nodes for drive in drives]))
+    yield _indices(offsets([len(drive.times_ms) for drive in drives]))
+    yield _reals(_joined([drive.times_ms for drive in drives]))
+    yield _reals(_joined([drive.displacements_mm for drive in drives]))
+
+    yield _indices(offsets([len(nodes) for nodes in setup.wall_nodes]))
+    yield _indices(_joined(setup.wall_nodes))
+    yield _reals([wall.point_mm for wall in case.wall])
+    yield _reals([np.array(wall.normal) / np.linalg.norm(wall.normal) for wall in case.wall])
+    yield _reals([wall.friction for wall in case.wall])
+
+    yield _reals([ball.center_mm for ball in case.ball])
+    yield _reals([ball.velocity_m_s for ball in case.ball])
+    yield _reals([ball.diameter_mm / 2 for ball in case.ball])
+    yield _reals([ball.mass_g for ball in case.ball])
+    yield _reals([ball.friction for ball in case.ball])
+
+
+def _lumped_mass(mesh: TetMesh, density_g_mm3: float) -> Floats:
+    a, b, c = (mesh.nodes[corner] - mesh.nodes[mesh.tets[:, 0]] for corner in mesh.tets.T[1:])
+    quarters = density_g_mm3 * np.einsum("ij,ij->i", np.cross(a, b), c) / 24
+    return np.bincount(mesh.tets.ravel(), np.repeat(quarters, 4), len(mesh.nodes)).astype(float)
+
+
+def _joined(arrays: Sequence[np.ndarray]) -> np.ndarray:
+    return np.concatenate(arrays) if arrays else np.zeros(0)
+
+
+def _reals(values: ArrayLike) -> np.ndarray:
+    return np.asarray(values, dtype=np.float64)
+
+
+def _integers(values: ArrayLike) -> np.ndarray:
+    return np.asarray(values, dtype=np.int32)
+
+
+def _indices(values: ArrayLike) -> np.ndarray:
+    """Fortran counts from 1."""
+    return _integers(values) + 1

@@ -1,0 +1,87 @@
+"""The built-in engine behind the protocol of `radiomat.solver`."""
+
+from pathlib import Path
+
+from radiomat import __version__
+from radiomat.builtin.problem import write_problem
+from radiomat.builtin.results import FRAME_FOLDER, BuiltinResults, frame_layout
+from radiomat.builtin.status import LOG_FILE, STATUS_FILE, judge, read_status
+from radiomat.case import Setup
+from radiomat.errors import InputError
+from radiomat.files import MEGABYTE
+from radiomat.solver import Launch, Needs, Outcome, Progress, SolverName, Step
+from radiomat.userlib import Material
+from radiomat.userlib.cmake import build_tree
+
+STOP_FILE = "builtin_stop"
+TARGET = "radiomat_engine"
+GET_RADIOSS = "Get Radioss with radiomat solver install."
+
+
+def engine_program() -> Path:
+    """The engine's executable, which is compiled on first use and then cached."""
+    return build_tree({}, TARGET) / "engine" / TARGET
+
+
+class BuiltinSolver:
+    name: SolverName = "builtin"
+
+    def provenance(self) -> dict[str, str]:
+        return {"solver": "builtin", "version": f"radiomat {__version__}", "engine": str(engine_program())}
+
+    def needs(self, setup: Setup, cycle_limit: int | None) -> Needs:
+        nodes, elements, case = len(setup.mesh.nodes), len(setup.mesh.tets), setup.case
+        # A cycle writes at most one frame and one row.
+        most = float("inf") if cycle_limit is None else cycle_limit + 1
+        frames = min(case.frame_count + case.output.frames, most) * frame_layout(nodes, elements).itemsize
+        rows = min(case.end_time_ms / case.output.history_interval_ms + 2, most)
+        history = rows * (310 + 120 * len(case.ball))
+        input_and_restarts = 56 * elements + 160 * nodes
+        return Needs(
+            memory_mb=10 + (200 * elements + 200 * nodes) / MEGABYTE,
+            disk_mb=1 + (frames + history + input_and_restarts) / MEGABYTE,
+        )
+
+    def prepare(self, folder: Path, setup: Setup, material: Material, restart_cycles: int) -> list[str]:
+        if material.model.native:
+            raise InputError(
+                f"{material.model.name} is Radioss's own LAW42, which the builtin engine does not have.\n"
+                f"Choose another model. Or: {GET_RADIOSS}"
+            )
+        engine_program()
+        write_problem(folder, setup, material, restart_cycles)
+        (folder / FRAME_FOLDER).mkdir(exist_ok=True)
+        notices = [
+            "This run uses the builtin engine, which is not Radioss: it has linear tetrahedra and rigid walls, "
+            f"but no self-contact, and its times say nothing about those of Radioss. {GET_RADIOSS}"
+        ]
+        if setup.case.self_contact is not None:
+            notices.append("The case's self_contact is left out, so the part can pass through itself.")
+        return notices
+
+    def steps(self, folder: Path, launch: Launch) -> list[Step]:
+        if launch.domains != 1:
+            raise InputError(f"The builtin engine has no MPI. Leave out -np, and use -nt.\n{GET_RADIOSS}")
+        if launch.library is None:
+            raise InputError("The builtin engine runs only laws from a user library, and this run has none.")
+        # What an earlier part left must neither stop this one nor pass for its verdict.
+        for name in (STOP_FILE, STATUS_FILE):
+            (folder / name).unlink(missing_ok=True)
+        limit = [] if launch.cycle_limit is None else [str(launch.cycle_limit)]
+        command = [str(engine_program()), str(launch.library.absolute()), *limit]
+        return [Step("engine", command, LOG_FILE, {"OMP_NUM_THREADS": str(launch.threads)})]
+
+    def progress(self, folder: Path) -> Progress | None:
+        state = read_status(folder)
+        if state is None or state.status == "not_finite":
+            return None
+        return Progress(state.cycle, state.time_ms, state.time_step_ms, state.energy_error_percent)
+
+    def request_stop(self, folder: Path) -> None:
+        (folder / STOP_FILE).touch()
+
+    def outcome(self, folder: Path, launch: Launch, exit_status: int | None) -> Outcome:
+        return judge(folder, exit_status)
+
+    def results(self, folder: Path) -> BuiltinResults:
+        return BuiltinResults(folder)

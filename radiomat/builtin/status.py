@@ -1,0 +1,99 @@
+"""The engine's status file, and the verdict that follows from it."""
+
+import math
+import signal
+from pathlib import Path
+
+from pydantic import BaseModel, ValidationError
+
+from radiomat.solver import Outcome
+
+STATUS_FILE = "builtin_status.txt"
+LOG_FILE = "builtin.log"
+MAX_ENERGY_ERROR_PERCENT = 15.0
+LOG_TAIL_BYTES = 2000
+
+_STEADY_IT = "Lower solver.time_step_scale, soften the impact, or check the model with radiomat verify."
+
+
+class Status(BaseModel):
+    """`status` is running, finished or stopped, or names a failure. The figures cover all parts."""
+
+    status: str
+    cycle: int
+    time_ms: float
+    time_step_ms: float
+    energy_error_percent: float
+    element_forces_s: float
+    total_cpu_s: float
+    inverted_elements: int
+    first_inverted_element: int
+
+
+def read_status(folder: Path) -> Status | None:
+    try:
+        lines = (folder / STATUS_FILE).read_text(errors="replace").splitlines()
+        return Status.model_validate(dict(line.partition(" = ")[::2] for line in lines))
+    except (FileNotFoundError, ValidationError):
+        return None
+
+
+def judge(folder: Path, exit_status: int | None) -> Outcome:
+    state = read_status(folder)
+    if state is None:
+        return Outcome("failed", _sudden_end(folder, exit_status))
+    reason = _sudden_end(folder, exit_status) if state.status == "running" else _failure(state)
+    return Outcome(
+        status="failed" if reason else "stopped" if state.status == "stopped" else "finished",
+        reason=reason,
+        cycles=state.cycle,
+        time_ms=state.time_ms,
+        element_forces_s=state.element_forces_s,
+        timed_cycles=state.cycle,
+        total_cpu_s=state.total_cpu_s,
+        timing_s={
+            "builtin element forces": state.element_forces_s,
+            "builtin nodes, contact and output": max(state.total_cpu_s - state.element_forces_s, 0.0),
+        },
+        energy_error_percent=state.energy_error_percent
+        if math.isfinite(state.energy_error_percent)
+        else None,
+        added_mass_g=0.0,
+        inverted_elements=state.inverted_elements,
+        deleted_elements=0,
+    )
+
+
+def _failure(state: Status) -> str | None:
+    if state.status == "inverted":
+        cause = (
+            f"negative volume in {state.inverted_elements} of the elements, "
+            f"among them element {state.first_inverted_element}"
+        )
+    elif state.status == "not_finite":
+        cause = "a force or a velocity is NaN or infinite"
+    elif state.status == "time_step":
+        cause = f"the time step has collapsed to {state.time_step_ms:.3g} ms"
+    elif state.status != "stopped" and abs(state.energy_error_percent) > MAX_ENERGY_ERROR_PERCENT:
+        cause = (
+            f"the energy error is {state.energy_error_percent:.3g} %, "
+            f"and the limit is {MAX_ENERGY_ERROR_PERCENT:g} %"
+        )
+    else:
+        return None
+    return (
+        f"The builtin engine failed at {state.time_ms:.4g} ms (cycle {state.cycle}): {cause}.\n{_STEADY_IT}"
+    )
+
+
+def _sudden_end(folder: Path, exit_status: int | None) -> str:
+    how = "ended early"
+    if exit_status is not None and exit_status < 0:
+        how = f"was ended by signal {-exit_status} ({signal.strsignal(-exit_status)})"
+    lines = [f"The builtin engine {how}."]
+    log = folder / LOG_FILE
+    if log.is_file() and (tail := log.read_bytes()[-LOG_TAIL_BYTES:].decode(errors="replace").strip()):
+        errors = [line for line in tail.splitlines()[-3:] if "error:" in line.lower()]
+        lines.append(f"{log}: {(errors or tail.splitlines())[-1]}")
+    lines.append("Once the cause is gone, radiomat resume goes on from the last restart file.")
+    return "\n".join(lines)

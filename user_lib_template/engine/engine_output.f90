@@ -1,0 +1,113 @@
+!> The history table, the frames and the status file. radiomat/builtin reads all three.
+module engine_output
+    use, intrinsic :: iso_fortran_env, only: dp => real64, int64, sp => real32
+    use engine_elements, only: elements_t
+    use engine_nodes, only: step_t
+    use engine_problem, only: problem_t
+    use engine_state, only: energy_t, state_t
+    use engine_system, only: commit_file, fail, open_scratch, sync_file
+    implicit none(type, external)
+    private
+    public :: flush_history, open_history, write_frame, write_history, write_status
+
+    character(*), parameter :: history_file = "builtin_history.csv"
+    integer, parameter :: column_width = 19
+    integer :: history
+
+contains
+
+    !> A resumed run drops the rows after its restart file, because it writes them again.
+    subroutine open_history(p, s)
+        type(problem_t), intent(in) :: p
+        type(state_t), intent(inout) :: s
+        character(2), parameter :: components(6) = ["xx", "yy", "zz", "xy", "yz", "zx"]
+        character(column_width*(16 + 6*p%balls)) :: line
+        integer(int64) :: bytes
+        integer :: b, k
+
+        inquire (file=history_file, size=bytes)
+        if (max(bytes, 0_int64) < s%now%history_position - 1) then
+            call fail(history_file//" has lost rows. Delete builtin_restart.bin, and the run starts from time 0")
+        end if
+        open (newunit=history, file=history_file, access="stream", action="readwrite")
+        write (history, pos=s%now%history_position)
+        endfile (history)
+        if (s%now%history_position > 1) return
+        write (line, "(*(g0))") "time_ms,time_step_ms,internal_energy_mj,kinetic_energy_mj,", &
+            "external_work_mj,contact_energy_mj,mass_g", &
+            (",probe_d", "xyz"(k:k), "_mm", k=1, 3), (",probe_s", components(k), "_mpa", k=1, 6), &
+            ((",ball", b, "_d", "xyz"(k:k), "_mm", k=1, 3), (",ball", b, "_v", "xyz"(k:k), "_m_s", k=1, 3), b=1, p%balls)
+        call append(s, line)
+    end subroutine open_history
+
+    subroutine write_history(p, s, e, step, energy)
+        type(problem_t), intent(in) :: p
+        type(state_t), intent(inout) :: s
+        type(elements_t), intent(in) :: e
+        type(step_t), intent(in) :: step
+        type(energy_t), intent(in) :: energy
+        character(column_width*(16 + 6*p%balls)) :: line
+        integer :: b
+
+        write (line, "(*(es18.10e3, :, ','))") s%now%time, p%time_step_scale*e%stable_step, &
+            energy%internal, energy%kinetic, energy%external, energy%contact, sum(p%mass) + sum(p%ball_mass), &
+            s%x(:, p%probe_node) - p%origin(:, p%probe_node), e%probe_stress, &
+            (s%ball_x(:, b) - p%ball_origin(:, b), (s%ball_v(:, b) + step%ball_v(:, b))/2, b=1, p%balls)
+        call append(s, line)
+        s%now%next_history_time = next_multiple(s%now%time, p%history_interval)
+    end subroutine write_history
+
+    subroutine append(s, line)
+        type(state_t), intent(inout) :: s
+        character(*), intent(in) :: line
+
+        write (history, pos=s%now%history_position) trim(line), new_line(line)
+        s%now%history_position = s%now%history_position + len_trim(line) + 1
+    end subroutine append
+
+    subroutine flush_history(durable)
+        logical, intent(in) :: durable
+
+        flush (history)
+        if (durable) call sync_file(history_file)
+    end subroutine flush_history
+
+    subroutine write_frame(p, s, e, step)
+        type(problem_t), intent(in) :: p
+        type(state_t), intent(inout) :: s
+        type(elements_t), intent(in) :: e
+        type(step_t), intent(in) :: step
+        character(40) :: path
+        integer :: unit
+
+        s%now%frames = s%now%frames + 1
+        write (path, "(a, i0.5, a)") "builtin_frames/", s%now%frames, ".bin"
+        unit = open_scratch("unformatted")
+        write (unit) s%now%time, real(s%x - p%origin, sp), real((s%v + step%v)/2, sp), e%von_mises
+        call commit_file(unit, trim(path), durable=.false.)
+        s%now%next_frame_time = next_multiple(s%now%time, p%frame_interval)
+    end subroutine write_frame
+
+    pure real(dp) function next_multiple(time, interval)
+        real(dp), intent(in) :: time, interval
+
+        next_multiple = (aint(time/interval + 1e-9_dp) + 1)*interval
+    end function next_multiple
+
+    subroutine write_status(s, e, status)
+        type(state_t), intent(in) :: s
+        type(elements_t), intent(in) :: e
+        character(*), intent(in) :: status
+        integer :: unit
+
+        call flush_history(durable=status /= "running")
+        unit = open_scratch("formatted")
+        write (unit, "(a, ' = ', g0)") "solver", "builtin", "status", status, "cycle", s%now%cycle, &
+            "time_ms", s%now%time, "time_step_ms", s%now%time_step, &
+            "energy_error_percent", s%now%energy_error_percent, &
+            "element_forces_s", s%now%element_forces_s, "total_cpu_s", s%now%total_cpu_s, &
+            "inverted_elements", e%inverted, "first_inverted_element", merge(e%first_inverted, 0, e%inverted > 0)
+        call commit_file(unit, "builtin_status.txt", durable=status /= "running")
+    end subroutine write_status
+
+end module engine_output

@@ -1,0 +1,138 @@
+!> All that stays the same during a run, as radiomat/builtin/problem.py writes it. Units are g, mm and ms.
+module engine_problem
+    use, intrinsic :: iso_fortran_env, only: dp => real64, int32, int64
+    use engine_system, only: fail
+    implicit none(type, external)
+    private
+    public :: file_mark, group_size, problem_t, read_problem
+
+    integer, parameter :: group_size = 128
+    !> Starts the input and restart files. Its digit changes with their layout.
+    character(*), parameter :: file_mark = "builtin1"
+
+    !> Elements come in groups. A group adds its forces into slots of its own, one for each node that it
+    !> touches, and a node sums its slots in a fixed order. So the threads never change a result.
+    type :: problem_t
+        integer :: nodes, elements, groups, balls
+        integer :: user_number, ismstr, probe_node, probe_element, restart_cycles
+        real(dp) :: end_time, time_step_scale, history_interval, density
+        !> Zero for no frames.
+        real(dp) :: frame_interval
+        real(dp), allocatable :: parameters(:)
+        real(dp), allocatable :: origin(:, :), mass(:)
+        !> By direction and node, and zero where the direction is fixed or driven.
+        real(dp), allocatable :: inverse_mass(:, :)
+        !> By place in the group, corner and group.
+        integer(int32), allocatable :: corner_node(:, :, :), corner_slot(:, :, :)
+        integer(int32), allocatable :: element_id(:, :), group_first_slot(:)
+        integer(int32), allocatable :: node_first(:), node_slots(:)
+        !> Drive k moves drive_nodes(drive_first(k):drive_first(k + 1) - 1). Curves and walls are alike.
+        integer(int32), allocatable :: drive_axis(:), drive_first(:), drive_nodes(:), curve_first(:)
+        real(dp), allocatable :: curve_time(:), curve_value(:)
+        integer(int32), allocatable :: wall_first(:), wall_nodes(:)
+        real(dp), allocatable :: wall_point(:, :), wall_normal(:, :), wall_friction(:)
+        real(dp), allocatable :: ball_origin(:, :), ball_velocity(:, :)
+        real(dp), allocatable :: ball_radius(:), ball_mass(:), ball_friction(:)
+    end type problem_t
+
+contains
+
+    subroutine read_problem(p)
+        type(problem_t), intent(out) :: p
+        character(len(file_mark)) :: mark
+        integer :: unit
+
+        open (newunit=unit, file="builtin_input.bin", access="stream", status="old", action="read")
+        read (unit) mark
+        if (mark /= file_mark) call fail("builtin_input.bin was written by another version of radiomat")
+        p%origin = vectors()
+        p%nodes = size(p%origin, 2)
+        p%elements = one_integer()
+        p%groups = (p%elements + group_size - 1)/group_size
+        p%element_id = reshape(integers(), [group_size, p%groups])
+        p%corner_node = reshape(integers(), [group_size, 4, p%groups])
+        p%corner_slot = reshape(integers(), [group_size, 4, p%groups])
+        p%group_first_slot = integers()
+        p%node_first = integers()
+        p%node_slots = integers()
+        p%mass = reals()
+        p%inverse_mass = vectors()
+        p%user_number = one_integer()
+        p%ismstr = one_integer()
+        p%density = one_real()
+        p%parameters = reals()
+        p%end_time = one_real()
+        p%time_step_scale = one_real()
+        p%history_interval = one_real()
+        p%frame_interval = one_real()
+        p%probe_node = one_integer()
+        p%probe_element = one_integer()
+        p%restart_cycles = one_integer()
+        p%drive_axis = integers()
+        p%drive_first = integers()
+        p%drive_nodes = integers()
+        p%curve_first = integers()
+        p%curve_time = reals()
+        p%curve_value = reals()
+        p%wall_first = integers()
+        p%wall_nodes = integers()
+        p%wall_point = vectors()
+        p%wall_normal = vectors()
+        p%wall_friction = reals()
+        p%ball_origin = vectors()
+        p%ball_velocity = vectors()
+        p%ball_radius = reals()
+        p%ball_mass = reals()
+        p%ball_friction = reals()
+        p%balls = size(p%ball_mass)
+        close (unit)
+
+    contains
+
+        !> Every record starts with its number of values.
+        integer(int64) function record_length() result(length)
+            read (unit) length
+        end function record_length
+
+        function integers() result(values)
+            integer(int32), allocatable :: values(:)
+            integer(int64) :: length
+
+            length = record_length()
+            allocate (values(length))
+            read (unit) values
+        end function integers
+
+        function reals() result(values)
+            real(dp), allocatable :: values(:)
+            integer(int64) :: length
+
+            length = record_length()
+            allocate (values(length))
+            read (unit) values
+        end function reals
+
+        function vectors() result(values)
+            real(dp), allocatable :: values(:, :)
+            integer(int64) :: length
+
+            length = record_length()
+            allocate (values(3, length/3))
+            read (unit) values
+        end function vectors
+
+        integer(int32) function one_integer() result(value)
+            integer(int64) :: length
+
+            read (unit) length, value
+        end function one_integer
+
+        real(dp) function one_real() result(value)
+            integer(int64) :: length
+
+            read (unit) length, value
+        end function one_real
+
+    end subroutine read_problem
+
+end module engine_problem
