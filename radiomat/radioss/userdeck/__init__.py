@@ -1,0 +1,6 @@
+"""A user's own deck: a copy of it, with radiomat's materials swapped in and every other byte kept."""
+
+from radiomat.radioss.userdeck.prepare import PreparedDeck, deck_materials, deck_units, prepare_deck
+from radiomat.radioss.userdeck.swap import Density
+
+__all__ = ["Density", "PreparedDeck", "deck_materials", "deck_units", "prepare_deck"]

@@ -1,0 +1,123 @@
+"""The solid formulations that pass b − 1 to a law, each of them tried on the real solver."""
+
+from dataclasses import dataclass
+
+from radiomat.errors import InputError
+from radiomat.radioss.userdeck.blocks import Block
+from radiomat.radioss.userdeck.deck import Deck, Part
+from radiomat.radioss.userdeck.elements import ELEMENTS, collapsed_brick, odd_brick
+from radiomat.radioss.userdeck.unit_systems import version
+
+#: Each Isolid of a brick, with the values of Icpre that go with it.
+TRIED_BRICKS = {
+    1: (0, 1, 2, 3, -1),
+    2: (0, 1, 2, 3, -1),
+    14: (0, 1, 2, 3, -1),
+    17: (0, 1, 2, 3, -1),
+    18: (0, 1, 2, 3, -1),
+    24: (0, 1, 2, 3, -1),
+}
+#: The values of Isolid with which a brick may name a node twice.
+TRIED_COLLAPSED = (1, 2, 14, 17, 18, 24)
+TRIED_ITETRA4 = (1000, 1, 3)
+TRIED_ITETRA10 = (1000, 2, 3)
+
+#: In /DEF_SOLID, this value overrides the field of every property.
+FORCED = -2
+AUTOMATIC = -1
+ISMSTR_FIELD = 1
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """The flags of a /PROP/SOLID as the starter settles them, with /DEF_SOLID applied."""
+
+    isolid: int
+    icpre: int
+    itetra4: int
+    itetra10: int
+    inpts: int
+    iale: int
+    ndir: int
+
+
+def solid_defaults(deck: Deck) -> Block | None:
+    return next((card for card in deck.cards("DEF_SOLID") if card.scope is deck.files.top), None)
+
+
+def formulation_of(card: Block, defaults: Block | None) -> Formulation:
+    def own(index: int, since: int = 0) -> int:
+        return card.integer(1, index) if version(card.scope) >= since else 0
+
+    def default(index: int, since: int = 0) -> int:
+        return defaults.integer(0, index) if defaults and version(defaults.scope) >= since else 0
+
+    itetra4 = own(6) or default(4, since=2019) or 1000
+    itetra10 = own(4, since=2019) or default(5, since=2019) or 1000
+    if itetra4 == 2:  # Before 2019 one field served both kinds of tetrahedra.
+        itetra4, itetra10 = 1000, 2
+    default_icpre = default(2, since=2021)
+    return Formulation(
+        isolid=own(0) or default(0) or 1,
+        icpre=AUTOMATIC if default_icpre == FORCED else own(3) or default_icpre,
+        itetra4=itetra4,
+        itetra10=itetra10,
+        inpts=own(5),
+        iale=own(2, since=2022),
+        ndir=card.integer(4, 0),
+    )
+
+
+def check_formulation(deck: Deck, part: Part) -> None:
+    """Refuse a part whose elements are not known to give the law's stress."""
+    card = deck.property_of(part)
+    for block in part.elements:
+        if block.keyword[0] not in ("BRICK", "TETRA4", "TETRA10"):
+            what = f"{ELEMENTS[block.keyword[0]][0]} (/{block.keyword[0]})"
+            raise _refusal(
+                block.place, part, what, "Only bricks and four- and ten-node tetrahedra can take it."
+            )
+    if card.keyword[1:] not in (("SOLID",), ("TYPE14",)):
+        raise _refusal(card.place, part, card.label, "Give the part a /PROP/SOLID.")
+    flags = formulation_of(card, solid_defaults(deck))
+    if flags.iale:
+        raise _refusal(card.place, part, f"Iale {flags.iale} (ALE or Euler)", "Set Iale to 0.")
+    if flags.ndir:
+        raise _refusal(card.place, part, f"Ndir {flags.ndir} (solids that turn into SPH)", "Set Ndir to 0.")
+    for block in part.elements:
+        if block.keyword[0] == "BRICK":
+            _check_bricks(card, part, block, flags)
+        elif block.keyword[0] == "TETRA4":
+            _check_flag(card, part, "Itetra4", flags.itetra4, TRIED_ITETRA4)
+        else:
+            _check_flag(card, part, "Itetra10", flags.itetra10, TRIED_ITETRA10)
+
+
+def _check_bricks(card: Block, part: Part, block: Block, flags: Formulation) -> None:
+    _check_flag(card, part, "Isolid", flags.isolid, tuple(TRIED_BRICKS))
+    _check_flag(card, part, f"Isolid {flags.isolid} and Icpre", flags.icpre, TRIED_BRICKS[flags.isolid])
+    if flags.isolid == 14:
+        _check_flag(card, part, "Isolid 14 and Inpts", flags.inpts, (0, 222))
+    if line := odd_brick(block):
+        raise _refusal(
+            line.place, part, "a /BRICK with fewer than eight nodes", "Write tetrahedra as /TETRA4."
+        )
+    if flags.isolid not in TRIED_COLLAPSED and (line := collapsed_brick(block)):
+        what = f"Isolid {flags.isolid} and a brick that names a node twice"
+        raise _refusal(line.place, part, what, f"Use Isolid {_either(TRIED_COLLAPSED)}.")
+
+
+def _check_flag(card: Block, part: Part, name: str, value: int, tried: tuple[int, ...]) -> None:
+    if value not in tried:
+        raise _refusal(card.place, part, f"{name} {value}", f"In {card.label}, use {name} {_either(tried)}.")
+
+
+def _either(values: tuple[int, ...]) -> str:
+    return " or ".join(filter(None, [", ".join(map(str, values[:-1])), str(values[-1])]))
+
+
+def _refusal(place: str, part: Part, what: str, way_out: str) -> InputError:
+    return InputError(
+        f"{place}: part {part.id}, of material {part.material_id}, has {what}, "
+        f"with which the swapped law is not known to give the right stress.\n{way_out}"
+    )
