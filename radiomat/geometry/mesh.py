@@ -40,6 +40,11 @@ def surface_triangles(mesh: TetMesh) -> Ints:
     return surface_faces(mesh)[0]
 
 
+def place(point: Floats) -> str:
+    """A point as it appears in a message."""
+    return "({:g}, {:g}, {:g}) mm".format(*(np.round(point, 4) + 0.0))
+
+
 def check_element_count(expected: float, edge_mm: float) -> None:
     """Refuse a mesh that would be too large, before any of it is made."""
     if expected > MAX_ELEMENTS:
