@@ -3,6 +3,8 @@
 from abc import abstractmethod
 from typing import NamedTuple
 
+import numpy as np
+
 from radiomat.arrays import Floats
 from radiomat.schema import Strict
 
@@ -24,3 +26,8 @@ class InvariantLaw(Strict):
     @abstractmethod
     def potential(self, I1_bar: Floats, I2_bar: Floats) -> Potential:
         """The energy and its derivatives, for two arrays of one shape."""
+
+    def curvature_bound(self, I1_bar: Floats, I2_bar: Floats, s1: Floats, s2: Floats) -> Floats:
+        """An upper bound on the second derivative of ψ_iso along any direction within (±s1, ±s2)."""
+        psi = self.potential(I1_bar, I2_bar)
+        return np.maximum(psi.d11, 0) * s1**2 + 2 * np.abs(psi.d12) * s1 * s2 + np.maximum(psi.d22, 0) * s2**2

@@ -94,3 +94,8 @@ class Pann(InvariantLaw):
             )
         root_term = np.array([root, zero, 0.5 / root, zero, zero, -0.25 / root**3])
         return Potential(*(state @ np.array(self.output_weights) + self.sqrt_i2 * root_term))
+
+    def curvature_bound(self, I1_bar: Floats, I2_bar: Floats, s1: Floats, s2: Floats) -> Floats:
+        # c √Ī2 is concave, so the bound holds without it, and the Fortran leaves it out too.
+        network = self.model_copy(update={"sqrt_i2": 0.0})
+        return InvariantLaw.curvature_bound(network, I1_bar, I2_bar, s1, s2)

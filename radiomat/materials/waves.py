@@ -94,16 +94,14 @@ def fastest_wave(model: Model, F: ArrayLike) -> Floats:
 def sound_speed(model: Model, F: ArrayLike) -> Floats:
     """The upper bound on `fastest_wave` that the vector kernel gives the solver, in m/s."""
     J, _, I1_bar, I2_bar = isochoric_parts(F)
-    psi = _invariant_law(model).potential(I1_bar, I2_bar)
+    law = _invariant_law(model)
+    psi = law.potential(I1_bar, I2_bar)
     s1 = 2 / 3 * np.sqrt(np.maximum(I1_bar**2 - 3 * I2_bar, 0))
     s2 = 2 / 3 * np.sqrt(np.maximum(I2_bar**2 - 3 * I1_bar, 0))
-    curvature = (
-        np.maximum(psi.d11, 0) * s1**2 + 2 * np.abs(psi.d12) * s1 * s2 + np.maximum(psi.d22, 0) * s2**2
-    )
     modulus = (
         np.maximum(J**2 * volume_term(model.volumetric, model.bulk_modulus_mpa, J)[2], 0)
         + np.abs(psi.d1) * (8 / 9 * I1_bar + 2 * s1)
         + np.abs(psi.d2) * (8 / 9 * I2_bar + 10 / 3 * s2)
-        + 4 * curvature
+        + 4 * law.curvature_bound(I1_bar, I2_bar, s1, s2)
     )
     return np.sqrt(modulus / model.density_g_mm3)

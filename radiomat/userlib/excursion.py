@@ -22,7 +22,8 @@ class Excursion(Strict):
     def describe(self) -> str:
         return (
             f"Elements left the range of the training data from {self.first_time_ms:.4g} ms on, by up to "
-            f"{100 * (self.ratio - 1):.3g} %: Ī1 reached {self.max_I1_bar:.4g} (data: {self.data_I1_bar:.4g}) "
+            f"{100 * (self.ratio - 1):.1f} %: "
+            f"Ī1 reached {self.max_I1_bar:.4g} (data: {self.data_I1_bar:.4g}) "
             f"and Ī2 reached {self.max_I2_bar:.4g} (data: {self.data_I2_bar:.4g})."
         )
 

@@ -34,7 +34,7 @@ class Library:
     provenance: dict[str, str]
 
     def material(self, model: Model, kernel: Kernel = "vector") -> Material:
-        """`model` under the number that its law has here. Bulk modulus and density may differ from the build's."""
+        """`model` under the number that its law has here, whatever its bulk modulus and density."""
         if model.native:
             return Material(model)
         wanted = Material(model, kernel).fingerprint

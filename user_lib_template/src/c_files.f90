@@ -1,5 +1,7 @@
 !> Text in and out through the C library. Fortran's own I/O would make the library depend on libgfortran,
 !> which the machines that run the solver often lack.
+! C strings have no size that Fortran could know.
+! allow(assumed-size, assumed-size-character-intent)
 module c_files
     use, intrinsic :: iso_c_binding, only: c_associated, c_char, c_double, c_int, c_new_line, c_null_char, &
         c_null_ptr, c_ptr

@@ -23,7 +23,7 @@ module engine_entry
         real(dp), pointer, contiguous :: of(:) => null()
     end type column_t
 
-    type(addresses_t), save :: group
+    type(addresses_t) :: group
     !$omp threadprivate(group)
 
 contains

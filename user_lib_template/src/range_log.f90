@@ -10,7 +10,7 @@ module range_log
     !> A thread writes a further line only for a peak this much higher, which keeps the file short.
     real(dp), parameter :: growth = 1.005_dp
 
-    real(dp), save :: logged(2, 99) = 0
+    real(dp) :: logged(2, 99) = 0
     !$omp threadprivate(logged)
 
 contains

@@ -59,7 +59,8 @@ contains
         call end_line(file)
         call list(file, "     BULK MODULUS . . . . . . . . . . . . . = ", bulk)
         call list(file, "     INITIAL SHEAR MODULUS  . . . . . . . . = ", shear)
-        call list(file, "     ISMSTR THAT THE PROPERTY MUST HAVE . . = ", merge(12.0_dp, 10.0_dp, associated(law%vector)))
+        call list(file, "     ISMSTR THAT THE PROPERTY MUST HAVE . . = ", &
+                  merge(12.0_dp, 10.0_dp, associated(law%vector)))
         call close_file(file)
     end subroutine lecm99
 

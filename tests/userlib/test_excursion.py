@@ -1,0 +1,39 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from radiomat.userlib import KERNELS, read_excursion
+from radiomat.userlib.calling import Group, address
+from radiomat.userlib.excursion import RANGE_LOG
+
+TIME_ARGUMENT = 8
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_the_library_logs_when_and_how_far_the_data_was_left(
+    varied_library, loaded, tmp_path, monkeypatch, kernel
+):
+    monkeypatch.chdir(tmp_path)
+    material = varied_library.material(varied_library.materials[0].model, kernel)
+
+    def pull(time_ms, stretch):
+        group = Group(material, np.array([np.eye(3), np.diag([stretch, stretch**-0.5, stretch**-0.5])]))
+        group.sigeps[TIME_ARGUMENT] = address(np.array([time_ms]))
+        loaded.call(group)
+
+    pull(1.0, 7.6)
+    assert read_excursion(tmp_path) is None
+    for time_ms, stretch in [(2.0, 7.7), (3.0, 9.0), (4.0, 8.0)]:
+        pull(time_ms, stretch)
+    excursion = read_excursion(tmp_path)
+    assert excursion.first_time_ms == 2
+    assert excursion.ratio == pytest.approx((81 + 2 / 9) / (7.61**2 + 2 / 7.61))
+
+
+@given(junk=st.binary(max_size=40) | st.sampled_from([b"1 0.1 70", b"1 0.1 nan 3 58 388", b"1 1 9 9 0 0"]))
+def test_a_damaged_line_is_passed_over(tmp_path_factory, junk):
+    folder = tmp_path_factory.mktemp("log")
+    (folder / RANGE_LOG).write_bytes(b"1 0.002 116 20 58 388\n" + junk)
+    excursion = read_excursion(folder, time_unit_ms=1000)
+    assert (excursion.first_time_ms, excursion.ratio) == (2, 2)
