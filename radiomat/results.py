@@ -7,6 +7,10 @@ import numpy as np
 
 from radiomat.arrays import Floats, Ints
 
+#: Among bricks, a tetrahedron repeats its corners in this way, and is found again at these places.
+TETRAHEDRON_AS_BRICK = [0, 0, 1, 1, 3, 2, 2, 3]
+TETRAHEDRON_IN_BRICK = [0, 2, 5, 4]
+
 
 @dataclass(frozen=True, eq=False)
 class History:

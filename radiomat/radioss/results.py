@@ -11,17 +11,13 @@ from radiomat.arrays import Floats, Ints
 from radiomat.radioss.animation import FrameLayout, scan_frame
 from radiomat.radioss.history import NODE_GROUP, SOLID_GROUP, HistoryFile, read_history
 from radiomat.radioss.results_files import UnreadableResult, frame_files, history_files, not_superseded
-from radiomat.results import Frame, History
+from radiomat.results import TETRAHEDRON_AS_BRICK, TETRAHEDRON_IN_BRICK, Frame, History
 from radiomat.units import G_MM_MS, Units
 
 #: The /TH groups of radiomat's decks, as (number, kind), and the solver's codes of their variables.
 PROBE_NODE, BALLS, PROBE_ELEMENT = (1, NODE_GROUP), (2, NODE_GROUP), (3, SOLID_GROUP)
 DISPLACEMENT, VELOCITY, STRESS = (1, 2, 3), (4, 5, 6), (2, 3, 4, 5, 6, 7)
 INTERNAL, KINETIC, MASS, TIME_STEP, EXTERNAL_WORK, CONTACT = 0, 1, 5, 6, 8, 10
-
-#: A tetrahedron (a, b, c, d) is stored as a brick with these of its corners.
-TETRAHEDRON_AS_BRICK = [0, 0, 1, 1, 3, 2, 2, 3]
-CORNERS_OF_TETRAHEDRON = [0, 2, 5, 4]
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +114,7 @@ class RadiossResults:
             renumbered = np.zeros(node_count, dtype=np.int32)
             renumbered[nodes] = np.arange(len(nodes))
             elements = np.argsort(arrays.get("solid_ids", np.zeros(len(solids))), kind="stable")
-            corners = solids[:, CORNERS_OF_TETRAHEDRON]
+            corners = solids[:, TETRAHEDRON_IN_BRICK]
             cells = corners if np.array_equal(corners[:, TETRAHEDRON_AS_BRICK], solids) else solids
             self._topology = _Topology(checksum, nodes, elements, renumbered[cells[elements]])
         return self._topology

@@ -1,5 +1,6 @@
 """Tables, plots and the HTML page."""
 
 from radiomat.report.summary import SummaryRow, summarise
+from radiomat.report.write import Written, write_report, write_vtk
 
-__all__ = ["SummaryRow", "summarise"]
+__all__ = ["SummaryRow", "Written", "summarise", "write_report", "write_vtk"]

@@ -1,0 +1,92 @@
+"""The look that all figures share."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import cycle
+from typing import Any
+
+import matplotlib.style
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
+
+from radiomat.jobs import RunRecord
+from radiomat.materials.store import BUNDLED_MODELS, NATIVE_MODELS
+
+WIDTH_INCHES = 11.0
+INK, MUTED = "#1d2530", "#5b6675"
+MAX_LABEL = 36
+
+#: Okabe and Ito's colours, which colour-blind readers can tell apart. The reference is dark.
+_BUNDLED_COLOURS = ("#30363d", "#0072b2", "#56b4e9", "#d55e00", "#e69f00", "#cc79a7", "#009e73")
+_OTHER_COLOURS = ("#7b3294", "#117733", "#aa3377", "#999933", "#44aa99", "#8c510a", "#332288", "#ee6677")
+
+_SETTINGS: dict[str, Any] = {
+    "font.size": 10,
+    "text.parse_math": False,
+    "text.color": INK,
+    "axes.labelcolor": INK,
+    "axes.edgecolor": "#9aa4b1",
+    "axes.titlesize": 10.5,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e6e9ee",
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
+    "lines.linewidth": 1.5,
+    "legend.frameon": False,
+    "svg.hashsalt": "radiomat",
+}
+
+
+@contextmanager
+def report_style() -> Iterator[None]:
+    """Figures are made and saved inside this, whatever the user's matplotlibrc says."""
+    with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+class Colours:
+    """One colour for each model. The bundled models have the same one in every report."""
+
+    def __init__(self, records: Iterable[RunRecord]) -> None:
+        self._colours = dict(zip(BUNDLED_MODELS + NATIVE_MODELS, _BUNDLED_COLOURS, strict=False))
+        others = sorted({run.model for run in records if run.model} - set(self._colours))
+        self._colours.update(zip(others, cycle(_OTHER_COLOURS), strict=False))
+
+    def __call__(self, model: str | None) -> str:
+        return self._colours.get(model or "", "#8792a2")
+
+    def lines(self, records: Sequence[RunRecord]) -> list[dict[str, Any]]:
+        """A line style for each run. Runs of one colour differ in their dashes."""
+        colours = [self(run.model) for run in records]
+        dashes = ("-", "--", ":", "-.")
+        return [
+            {"color": colour, "linestyle": dashes[colours[:index].count(colour) % len(dashes)]}
+            for index, colour in enumerate(colours)
+        ]
+
+
+def new_figure(height_inches: float) -> Figure:
+    return Figure(figsize=(WIDTH_INCHES, height_inches), layout="constrained")
+
+
+def short(label: str, limit: int = MAX_LABEL) -> str:
+    return label if len(label) <= limit else f"{label[: limit // 2]}…{label[1 - limit // 2 :]}"
+
+
+def add_legend(figure: Figure, handles: Sequence[Artist], labels: Sequence[str]) -> None:
+    """Below the axes, in as many columns as the longest label leaves room for."""
+    columns = max(1, 140 // (max(map(len, labels)) + 9))
+    rows = -(-len(labels) // columns)
+    # Older releases of matplotlib hide a label that starts with an underscore.
+    padded = [f" {label}" for label in labels]
+    figure.legend(
+        handles, padded, loc="outside lower center", ncols=-(-len(labels) // rows), handletextpad=0.4
+    )

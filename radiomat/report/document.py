@@ -1,0 +1,109 @@
+"""The page as a list of sections. Adding a table or a figure also writes its files."""
+
+import base64
+import hashlib
+import io
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from matplotlib.figure import Figure
+from PIL import Image
+
+from radiomat import __version__
+from radiomat.report.charts.contours import DOTS_PER_INCH
+from radiomat.report.tables import Table
+
+ASSETS = Path(__file__).parent / "assets"
+SCRIPTS = ("raster.js", "player.js")
+MAX_ROWS_SHOWN = 2000
+
+
+@dataclass
+class Section:
+    """Each block is the name of a macro in the template, and its arguments."""
+
+    title: str
+    blocks: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
+
+
+class Document:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.sections: list[Section] = []
+
+    def section(self, title: str) -> None:
+        self.sections.append(Section(title))
+
+    def add(self, kind: str, **values: Any) -> None:
+        self.sections[-1].blocks.append((kind, values))
+
+    def heading(self, text: str) -> None:
+        self.add("heading", text=text)
+
+    def notes(self, texts: Iterable[str]) -> None:
+        for text in texts:
+            self.add("note", text=text)
+
+    def left_out(self, why: str) -> None:
+        self.notes([f"Left out: {why}."])
+
+    def save_table(self, table: Table) -> None:
+        # Excel reads a CSV file as UTF-8 only if it starts with a byte-order mark.
+        self._write(f"tables/{table.name}.csv", table.csv().encode("utf-8-sig"))
+        self._write(f"tables/{table.name}.md", table.markdown().encode())
+        self._write(f"tables/{table.name}.tex", table.latex().encode())
+
+    def table(self, table: Table, caption: str = "", folded: bool = False) -> None:
+        """A folded table opens with a click on its caption."""
+        self.save_table(table)
+        rows = table.texts()
+        self.add("table", columns=table.columns, rows=rows[:MAX_ROWS_SHOWN], caption=caption, folded=folded)
+        if len(rows) > MAX_ROWS_SHOWN:
+            self.notes([f"These are the first {MAX_ROWS_SHOWN} rows. tables/{table.name}.csv has all."])
+
+    def figure(self, name: str, figure: Figure, caption: str) -> None:
+        png, svg = io.BytesIO(), io.BytesIO()
+        figure.savefig(png, format="png", dpi=DOTS_PER_INCH)
+        figure.set_layout_engine("none")
+        figure.savefig(svg, format="svg", metadata={"Date": None})
+        self._write(f"figures/{name}.png", png.getvalue())
+        self._write(f"figures/{name}.svg", svg.getvalue())
+        if any(axes.images for axes in figure.axes):
+            # A shaded picture takes a fifth of the room as JPEG.
+            jpeg = io.BytesIO()
+            Image.open(png).convert("RGB").save(jpeg, "JPEG", quality=92, subsampling=0)
+            source = _data_address("image/jpeg", jpeg.getvalue())
+        else:
+            source = _data_address("image/svg+xml", svg.getvalue())
+        self.add("figure", name=name, source=source, caption=caption)
+
+    def html(self, title: str, subtitle: str) -> str:
+        environment = jinja2.Environment(
+            loader=jinja2.FileSystemLoader(ASSETS),
+            autoescape=True,
+            undefined=jinja2.StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+        )
+        script = "\n".join((ASSETS / name).read_text(encoding="utf-8") for name in SCRIPTS)
+        return environment.get_template("page.html.j2").render(
+            title=title,
+            subtitle=subtitle,
+            sections=self.sections,
+            version=__version__,
+            style=(ASSETS / "page.css").read_text(encoding="utf-8"),
+            script=script,
+            script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        )
+
+    def _write(self, name: str, content: bytes) -> None:
+        path = self.folder / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content)
+
+
+def _data_address(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"

@@ -1,0 +1,135 @@
+"""The pictures of one case: contours side by side, snapshots, and the view that turns and plays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median_low
+
+import numpy as np
+
+from radiomat.report.charts.contours import Panel, panel_pixels, picture_grid
+from radiomat.report.charts.style import INK, Colours
+from radiomat.report.document import Document
+from radiomat.report.player import player_data
+from radiomat.report.render.picture import Pose, draw
+from radiomat.report.selection import Shown
+from radiomat.report.staging import Stage, nearest_frame, peak_mpa, read_frame
+from radiomat.report.tables import Column, Table
+from radiomat.report.wording import some
+
+#: Parts of the run's length. An impact is over early, so they lie closer together there.
+SNAPSHOTS = (0, 0.06, 0.12, 0.2, 0.3, 0.4, 0.7, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Still:
+    """All that is kept of a frame."""
+
+    run: Shown
+    time_ms: float
+    peak_mpa: float | None
+    pose: Pose
+
+    def peak_text(self) -> str:
+        return "no stress was written" if self.peak_mpa is None else f"max {self.peak_mpa:.4g} MPa"
+
+
+@dataclass(frozen=True)
+class Pictures:
+    """Adds the three parts to `page`. `runs` all have frames, and `prefix` starts the names of the files."""
+
+    page: Document
+    prefix: str
+    stage: Stage
+    runs: Sequence[Shown]
+    colours: Colours
+    cap_mpa: float
+
+    def add_contours(self, time_ms: float) -> None:
+        self.page.heading("Stress contours")
+        target = common_time(self.runs, time_ms)
+        there = [run for run in self.runs if _has_frame_near(run, target)]
+        stills = self._stills([(run, nearest_frame(run, target)) for run in there])
+        if not stills:
+            self.page.left_out("the frames could not be read")
+            return
+        texts = [(still.run.label, f"{still.peak_text()} at {still.time_ms:.3g} ms") for still in stills]
+        self._add_grid(
+            "contours",
+            stills,
+            texts,
+            f"Von Mises stress on the deformed body at {target:.3g} ms, from one viewpoint. "
+            f"Colours are averaged at the surface nodes and capped at {self.cap_mpa:g} MPa. "
+            "Each maximum is that of all elements, uncapped.",
+        )
+        columns = [
+            Column("run"),
+            Column("model"),
+            Column("time (ms)", ".4g"),
+            Column("max von Mises (MPa)", ".4g"),
+        ]
+        rows = [(still.run.record.name, still.run.label, still.time_ms, still.peak_mpa) for still in stills]
+        self.page.save_table(Table(f"{self.prefix}_maxima", columns, rows))
+        if target != time_ms:
+            self.page.notes([f"No run has a frame at {time_ms:g} ms, so this is {target:.3g} ms."])
+        if absent := [run.label for run in self.runs if run not in there]:
+            self.page.notes([f"No frame at {target:.3g} ms, so no contour: {some(absent)}."])
+        if all((still.pose.stress_mpa > self.cap_mpa).mean() > 0.5 for still in stills):
+            self.page.notes(["Most of the surface is above the cap. Raise it with --cap."])
+
+    def add_snapshots(self) -> None:
+        self.page.heading("Snapshots")
+        run = max(
+            self.runs, key=lambda run: (round(run.frame_times_ms[-1], 2), run.record.status == "finished")
+        )
+        start, end = run.frame_times_ms[[0, -1]]
+        parts = SNAPSHOTS if run.case and run.case.ball else np.linspace(0, 1, len(SNAPSHOTS))
+        indices = sorted({nearest_frame(run, start + part * (end - start)) for part in parts})
+        stills = self._stills([(run, index) for index in indices]) if len(indices) > 1 else []
+        if len(stills) < 2:
+            self.page.left_out("no run has more than one frame")
+            return
+        texts = [(f"{still.time_ms:.3g} ms", still.peak_text()) for still in stills]
+        self._add_grid("snapshots", stills, texts, f"The course of the run with {run.label}.")
+
+    def add_player(self, time_ms: float, budget_bytes: int) -> None:
+        self.page.heading("Turn and play")
+        colours = [self.colours(run.record.model) for run in self.runs]
+        start_ms = common_time(self.runs, time_ms)
+        if data := player_data(self.stage, self.runs, colours, self.cap_mpa, start_ms, budget_bytes):
+            self.page.add("player", data=data)
+        else:
+            self.page.left_out("no run has more than one frame")
+
+    def _stills(self, wanted: list[tuple[Shown, int]]) -> list[Still]:
+        return [
+            Still(run, frame.time_ms, peak_mpa(frame), self.stage.pose(run, frame))
+            for run, index in wanted
+            if (frame := read_frame(run, index))
+        ]
+
+    def _add_grid(self, name: str, stills: list[Still], texts: list[tuple[str, str]], caption: str) -> None:
+        camera = self.stage.camera([still.pose for still in stills], *panel_pixels(len(stills)))
+        panels = [
+            Panel(
+                draw(still.pose, self.stage.plates, camera, self.cap_mpa),
+                *text,
+                self.colours(still.run.record.model) if name == "contours" else INK,
+            )
+            for still, text in zip(stills, texts, strict=True)
+        ]
+        coloured = any(still.peak_mpa is not None for still in stills)
+        self.page.figure(
+            f"{self.prefix}_{name}", picture_grid(panels, self.cap_mpa if coloured else None), caption
+        )
+
+
+def common_time(runs: Sequence[Shown], wanted_ms: float) -> float:
+    """The wanted time if any run has a frame there; else the middle one of the runs' nearest frames."""
+    if any(_has_frame_near(run, wanted_ms) for run in runs):
+        return wanted_ms
+    return median_low(float(run.frame_times_ms[nearest_frame(run, wanted_ms)]) for run in runs)
+
+
+def _has_frame_near(run: Shown, time_ms: float) -> bool:
+    """A frame is written at the end of a cycle, and so a little after its time."""
+    return bool(np.abs(run.frame_times_ms - time_ms).min() <= 0.01 * time_ms + 1e-9)

@@ -1,0 +1,131 @@
+"""The sections about all the runs: verdict, speed, material fit and provenance."""
+
+from collections.abc import Sequence
+
+from radiomat.jobs import RunRecord
+from radiomat.materials.reference import mean_squared_error
+from radiomat.report.charts.fit import fit_chart
+from radiomat.report.charts.speed import breakdown_chart, t_ef_chart
+from radiomat.report.charts.style import Colours
+from radiomat.report.document import MAX_ROWS_SHOWN, Document
+from radiomat.report.selection import MAX_RUNS_COMPARED, Shown
+from radiomat.report.speed import summary_table, timing_table
+from radiomat.report.summary import SummaryRow, grouped
+from radiomat.report.tables import Column, Table, Value
+from radiomat.report.verdict import concerns, is_partial, tone, verdict_table
+from radiomat.report.wording import conditions_name, counted, model_name, some, summary_notes
+
+MAX_CHART_GROUPS, MAX_CHART_ROWS = 6, 16
+MAX_DATA_SETS = 4
+MAX_REMARKS = 50
+NO_FOLDER = "a bare listing or a queued run has no model, mesh or result files"
+
+
+def add_verdicts(page: Document, records: Sequence[RunRecord], colours: Colours) -> None:
+    page.section("Verdict")
+    runs = sorted(records, key=lambda run: ("bad", "doubtful", "good").index(tone(run)))
+    table = verdict_table(runs)
+    page.save_table(table)
+    rows = [
+        {"cells": cells, "tone": tone(run), "colour": colours(run.model), "concerns": concerns(run)}
+        for run, cells in zip(runs[:MAX_ROWS_SHOWN], table.texts(), strict=False)
+    ]
+    page.add("verdicts", columns=table.columns, rows=rows)
+    if len(runs) > MAX_ROWS_SHOWN:
+        page.notes(
+            [f"These are the first {MAX_ROWS_SHOWN} runs, failures first. tables/verdicts.csv has all."]
+        )
+    if partial := [run.name for run in runs if is_partial(run)]:
+        page.notes([f"Finished at a cycle limit, before the end time: {some(partial)}."])
+    if any(run.solver == "builtin" for run in runs):
+        page.notes(["builtin is radiomat's own small engine, not Radioss. It has no self-contact."])
+
+
+def add_speed(
+    page: Document, records: Sequence[RunRecord], rows: Sequence[SummaryRow], colours: Colours
+) -> None:
+    page.section("Speed")
+    if rows:
+        page.table(
+            summary_table(rows),
+            "T_EF is the CPU time of the element forces, n_cy the number of cycles, and t_EF = T_EF / n_cy. "
+            "Spread is the range of the repeats over their mean. Relative is t_EF over Carroll's, "
+            "with the same case, solver, domains and threads.",
+        )
+    else:
+        page.left_out("no run has a timing that counts")
+    page.notes(summary_notes(records, rows))
+    if not rows:
+        return
+    alike = sorted(grouped(rows, lambda row: row.conditions), key=len, reverse=True)
+    groups = [(conditions_name(group[0], rows), group[:MAX_CHART_ROWS]) for group in alike[:MAX_CHART_GROUPS]]
+    caption = "t_EF. Bars are means. Where there are repeats, whiskers reach from the fastest to the slowest."
+    page.figure("t_ef", t_ef_chart(groups, colours), caption)
+    if any(row.timing_s_per_cycle for _, group in groups for row in group):
+        page.figure(
+            "timing", breakdown_chart(groups), "Where the CPU time goes, under the solver's own headings."
+        )
+        page.table(timing_table(rows), "The same as a table, in CPU milliseconds per cycle", folded=True)
+    if (drawn := sum(len(group) for _, group in groups)) < len(rows):
+        page.notes([f"The charts show {drawn} of the {len(rows):,} rows."])
+
+
+def add_fits(page: Document, runs: Sequence[Shown], colours: Colours) -> None:
+    page.section("Material fit")
+    # A case may override the bulk modulus or the density, and neither changes an incompressible test.
+    models = [same[0] for same in grouped(runs, lambda run: run.model and (run.record.model, run.model.law))]
+    fitted = [(run, run.model, run.model.fit) for run in models if run.model and run.model.fit]
+    if not fitted:
+        page.left_out("no run has a model with test data" if runs else NO_FOLDER)
+        return
+    records = [run.record for run in models]
+    data_sets = grouped(fitted, lambda each: frozenset(each[2].points))
+    for number, same_data in enumerate(data_sets[:MAX_DATA_SETS], start=1):
+        drawn, fit = same_data[:MAX_RUNS_COMPARED], same_data[0][2]
+        styles = colours.lines([run.record for run, _, _ in drawn])
+        lines = [
+            (model_name(run.record, records), m, s) for (run, m, _), s in zip(drawn, styles, strict=True)
+        ]
+        caption = (
+            f"Incompressible tests; the error is model minus measurement. Data: {fit.source or 'not named'}"
+        )
+        page.figure(f"fit{number}", fit_chart(fit, lines), caption.rstrip(".") + ".")
+    columns = [Column("model"), Column("law"), Column("points", "d"), Column("MSE (MPa²)", ".3e")]
+    rows: list[list[Value]] = [
+        [
+            model_name(run.record, records),
+            model.law.kind,
+            len(fit.points),
+            mean_squared_error(model, fit.points),
+        ]
+        for run, model, fit in fitted
+    ]
+    page.table(Table("fit", columns, rows), "Mean squared error of the nominal stress", folded=True)
+    if bare := [model_name(run.record, records) for run in models if run.model and not run.model.fit]:
+        page.notes([f"No test data in the model file, so no fit: {some(bare)}."])
+
+
+def add_provenance(page: Document, records: Sequence[RunRecord]) -> None:
+    """Each fact once, with the runs that it holds for, since most are the same for all."""
+    page.section("Provenance")
+    facts = [(item, value, run.name) for run in records for item, value in _facts(run) if value]
+    rows = [
+        [item, same[0][1], "all" if len(same) == len(records) else some([name for _, _, name in same])]
+        for of_item in grouped(facts, lambda fact: fact[0])
+        for item in [of_item[0][0]]
+        for same in grouped(of_item, lambda fact: fact[1])[:MAX_REMARKS]
+    ]
+    if rows:
+        page.table(Table("provenance", [Column("item"), Column("value"), Column("runs")], rows))
+    if listings := sum(run.listing is not None for run in records):
+        page.notes([f"Compiler, flags and hashes are not known for {counted(listings, 'bare listing')}."])
+
+
+def _facts(run: RunRecord) -> list[tuple[str, str | None]]:
+    return [
+        *((key.replace("_", " "), value) for key, value in run.provenance.items()),
+        ("model hash", run.model_hash),
+        ("mesh hash", run.mesh_hash),
+        ("case hash", run.case_hash),
+        *(("change to the deck", change) for change in run.changes),
+    ]

@@ -1,0 +1,1 @@
+"""Pictures of the deformed body, drawn with NumPy alone: no screen and no GPU."""

@@ -1,0 +1,81 @@
+"""The outer surface of a body of solid elements, and its shape and stress in one frame."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from radiomat.arrays import Floats, Ints
+from radiomat.geometry import TetMesh, surface_faces
+from radiomat.results import Frame
+
+BRICK_FACES = ((0, 3, 2, 1), (4, 5, 6, 7), (0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (3, 0, 4, 7))
+
+
+@dataclass(frozen=True, eq=False)
+class Skin:
+    #: The frame's nodes that lie on the surface. `triangles` counts within these.
+    nodes: Ints
+    #: Anticlockwise as seen from outside.
+    triangles: Ints
+    #: The element behind each triangle.
+    owners: Ints
+
+    def points(self, frame: Frame) -> Floats:
+        return frame.nodes[self.nodes].astype(np.float32)
+
+    def stress_mpa(self, frame: Frame) -> Floats:
+        """At each surface node, the mean over the faces around it. NaN if the frame has no stress."""
+        if frame.von_mises_mpa is None:
+            return np.full(len(self.nodes), np.nan)
+        corners = self.triangles.ravel()
+        return np.bincount(corners, frame.von_mises_mpa[self.owners].repeat(3)) / np.bincount(corners)
+
+
+def skin_of(frame: Frame) -> Skin:
+    """The surface of the elements that are not deleted."""
+    elements = np.arange(len(frame.cells)) if frame.deleted is None else np.flatnonzero(~frame.deleted)
+    cells = frame.cells[elements]
+    if not len(cells):
+        return Skin(elements, np.zeros((0, 3), dtype=int), elements)
+    faces, owners = surface_faces(TetMesh(frame.nodes, cells)) if cells.shape[1] == 4 else _brick_faces(cells)
+    # Decks number their corners in either sense, so each face is turned away from its element's middle.
+    a, b, c = frame.nodes[faces.T]
+    inward = frame.nodes[cells[owners]].mean(axis=1) - a
+    flipped = (np.cross(b - a, c - a) * inward).sum(axis=1) > 0
+    faces[flipped] = faces[flipped, ::-1]
+    nodes, triangles = np.unique(faces, return_inverse=True)
+    return Skin(nodes, triangles.reshape(-1, 3), elements[owners])
+
+
+def _brick_faces(cells: Ints) -> tuple[Ints, Ints]:
+    """Outer triangles and their elements. Wedges and tetrahedra are bricks with repeated corners."""
+    quads = cells[:, BRICK_FACES].reshape(-1, 4)
+    keys = np.sort(quads, axis=1)
+    keys[:, 1:][keys[:, 1:] == keys[:, :-1]] = -1
+    keys.sort(axis=1)
+    order = np.lexsort(keys.T)
+    differs = np.r_[True, np.diff(keys[order], axis=0).any(axis=1), True]
+    outer = np.sort(order[differs[:-1] & differs[1:]])
+    faces = quads[outer][:, ((0, 1, 2), (0, 2, 3))].reshape(-1, 3)
+    proper = (faces != np.roll(faces, 1, axis=1)).all(axis=1)
+    return faces[proper], (outer // 6).repeat(2)[proper]
+
+
+def unit(vectors: Floats) -> Floats:
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-30)
+
+
+def corner_normals(points: Floats, triangles: Ints, crease_degrees: float = 55) -> Floats:
+    """Shape (triangles, 3, 3): smooth across gentle bends, and sharp at the edges of a block."""
+    a, b, c = points[triangles.T].astype(float)
+    areas = np.cross(b - a, c - a)
+    directions = unit(areas)
+    count = triangles.size
+    at_node = sparse.csr_array((np.ones(count), (np.arange(count), triangles.ravel())))
+    corner, neighbour = (at_node @ at_node.T).nonzero()
+    gentle = (directions[corner // 3] * directions[neighbour // 3]).sum(axis=1) > np.cos(
+        np.radians(crease_degrees)
+    )
+    sums = [np.bincount(corner[gentle], axis[neighbour[gentle] // 3], count) for axis in areas.T]
+    return unit(np.column_stack(sums)).reshape(-1, 3, 3)

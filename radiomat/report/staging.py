@@ -1,0 +1,85 @@
+"""From the frames of compared runs to poses, with the balls and walls of their case."""
+
+import numpy as np
+
+from radiomat.arrays import Floats
+from radiomat.report.render.camera import Camera
+from radiomat.report.render.picture import Plate, Pose, unit_sphere
+from radiomat.report.render.skin import Skin, skin_of, unit
+from radiomat.report.selection import Shown
+from radiomat.results import Frame
+
+
+def read_frame(run: Shown, index: int) -> Frame | None:
+    with run.reading():
+        return run.results.frame(index) if run.results else None
+    return None
+
+
+def nearest_frame(run: Shown, time_ms: float) -> int:
+    return int(np.abs(run.frame_times_ms - time_ms).argmin())
+
+
+def peak_mpa(frame: Frame) -> float | None:
+    """The largest von Mises stress of any element, inside the body too."""
+    stress = frame.von_mises_mpa
+    if stress is not None and frame.deleted is not None:
+        stress = stress[~frame.deleted]
+    return None if stress is None else float(stress.max(initial=0))
+
+
+def balls_at(run: Shown, time_ms: float) -> Floats:
+    """Centre and radius of each ball. Without a time history their places are not known."""
+    history = run.history
+    if run.case is None or history is None or history.ball_displacement_mm is None:
+        return np.zeros((0, 4))
+    moves = [
+        [np.interp(time_ms, history.time_ms, axis) for axis in path]
+        for path in history.ball_displacement_mm.transpose(1, 2, 0)
+    ]
+    balls = [
+        [*np.add(b.center_mm, move), b.diameter_mm / 2] for b, move in zip(run.case.ball, moves, strict=False)
+    ]
+    return np.array(balls).reshape(-1, 4)
+
+
+class Stage:
+    """What the pictures of one case share: the body's surface at the start, and the walls."""
+
+    def __init__(self, run: Shown, first: Frame) -> None:
+        self.skin = skin_of(first)
+        self.start = self.skin.points(first)
+        self._cells, self.element_count = first.cells, len(first.cells)
+        low, high = self.start.min(axis=0), self.start.max(axis=0)
+        self.centre_mm, self.size_mm = (low + high) / 2, float(np.linalg.norm(high - low))
+        walls = run.case.wall if run.case else ()
+        self.plates = [self._plate(np.array(wall.point_mm), unit(np.array(wall.normal))) for wall in walls]
+
+    def fits(self, frame: Frame) -> bool:
+        """Whether the frame has the elements that `skin` was made from."""
+        return frame.cells is self._cells or np.array_equal(frame.cells, self._cells)
+
+    def pose(self, run: Shown, frame: Frame) -> Pose:
+        skin: Skin = self.skin if frame.deleted is None and self.fits(frame) else skin_of(frame)
+        return Pose(skin.points(frame), skin.triangles, skin.stress_mpa(frame), balls_at(run, frame.time_ms))
+
+    def in_reach(self, points: Floats) -> Floats:
+        """Leaves out the nodes of a mesh that has blown up, which would shrink the body to a dot."""
+        return points[np.abs(points - self.centre_mm).max(axis=1) < 8 * self.size_mm]
+
+    def camera(self, poses: list[Pose], width: int, height: int) -> Camera:
+        """One view that holds the body in all the poses, the balls while they are near, and the walls."""
+        points = [self.start, *(self.in_reach(pose.points) for pose in poses)]
+        sphere = unit_sphere()[0]
+        for ball in np.concatenate([pose.balls for pose in poses]):
+            if np.linalg.norm(ball[:3] - self.centre_mm) < 0.8 * self.size_mm + ball[3]:
+                points.append(ball[:3] + ball[3] * sphere)
+        for plate in self.plates:
+            flat = sphere - np.outer(sphere @ plate.normal, plate.normal)
+            points.append(plate.centre_mm + 0.93 * plate.radius_mm * flat)
+        return Camera.fitting(np.concatenate(points), width, height)
+
+    def _plate(self, point: Floats, normal: Floats) -> Plate:
+        footprint = self.start - np.outer((self.start - point) @ normal, normal)
+        middle = self.centre_mm - normal * ((self.centre_mm - point) @ normal)
+        return Plate(middle, normal, 1.12 * float(np.linalg.norm(footprint - middle, axis=1).max()))
