@@ -86,7 +86,7 @@ def check_defaults(deck: Deck) -> None:
     defaults = solid_defaults(deck)
     if defaults and defaults.integer(0, ISMSTR_FIELD) == FORCED:
         raise InputError(
-            f"{defaults.place}: /DEF_SOLID has Ismstr -2, which overrides the one that the swapped law needs.\n"
+            f"{defaults.place}: /DEF_SOLID has Ismstr -2, which overrides the one that the swap needs.\n"
             "Set it to -1, which leaves the choice to each property."
         )
 
