@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 SolverName = Literal["radioss", "builtin"]
 
+LOG_TAIL_BYTES = 2**16
+
 
 @dataclass(frozen=True)
 class Launch:
@@ -32,6 +34,21 @@ class Step:
     command: list[str]
     log: str
     environment: dict[str, str] = field(default_factory=dict)
+    #: False for a process that has nothing to save, which a stop simply ends.
+    heeds_stop: bool = True
+    #: Patterns of the files that are of no use once the run has finished.
+    leftovers: tuple[str, ...] = ()
+
+
+def last_lines(log: Path) -> list[str]:
+    """The end of what the last process wrote into a log. Each process starts with a line `$ command`."""
+    if not log.is_file():
+        return []
+    with log.open("rb") as file:
+        file.seek(max(log.stat().st_size - LOG_TAIL_BYTES, 0))
+        text = f"\n{file.read().decode(errors='replace')}"
+    _, command, output = text.rpartition("\n$ ")
+    return [line.strip() for line in output.splitlines()[bool(command) :] if line.strip()]
 
 
 @dataclass(frozen=True)
@@ -48,6 +65,8 @@ class Progress:
     time_ms: float
     time_step_ms: float
     energy_error_percent: float
+    #: The run goes on, but can never reach its end: its state is NaN, or its time step has collapsed.
+    hopeless: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,49 +1,113 @@
-"""Finding runs: in a folder of runs, by name, or as bare listings."""
+"""Finding runs, and telling the truth about those whose supervisor has died."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 
-from radiomat.errors import InputError
+from radiomat.errors import InputError, did_you_mean
 from radiomat.folders import RUNS
-from radiomat.jobs.record import RECORD_FILE, RunRecord, read_record
+from radiomat.jobs import locks, slurm
+from radiomat.jobs.interruptions import requested
+from radiomat.jobs.processes import solver_processes
+from radiomat.jobs.record import RECORD_FILE, RunRecord, read_record, save_record
+from radiomat.jobs.solvers import solver_of
+from radiomat.jobs.verdict import conclude, with_outcome, with_progress
+from radiomat.radioss.diagnosis_outcome import judge
 from radiomat.radioss.listing import read_listing
 
 
 def load_record(folder: str | Path) -> RunRecord:
-    return read_record(folder)
+    """The record of a run folder. A run whose processes are gone is judged by its output first."""
+    record = read_record(folder)
+    if not record.active:
+        return record
+    with locks.looking(record.directory / locks.LOCK_FILE) as unsupervised:
+        return _unsupervised(read_record(folder)) if unsupervised else record
+
+
+def _unsupervised(record: RunRecord) -> RunRecord:
+    if not record.active:
+        return record
+    in_slurm = slurm.has_job(record) if record.slurm_job else False
+    if in_slurm or (in_slurm is None and record.status == "queued"):
+        return record
+    solver = solver_of(record)
+    if record.status == "running" and solver_processes(record.directory):
+        return with_progress(record, solver.progress(record.directory))
+    record = conclude(record, solver, None, requested(record.directory))
+    if in_slurm is not None:
+        # Somebody else's folder may be read but not written.
+        with suppress(OSError):
+            save_record(record)
+    return record
 
 
 def record_from_listing(path: str | Path) -> RunRecord:
     """What an engine listing alone tells. It names no units, so times and masses stay None."""
     path = Path(path).absolute()
     listing = read_listing(path)
-    if not listing.rows and listing.cycles is None:
+    if not listing.rows and listing.cycles is None and "ENGINE" not in (listing.program or "").upper():
         raise InputError(f"{path}: this is not an engine listing.\nGive a run folder or a _0001.out file.")
-    forces = listing.element_forces_s
-    return RunRecord(
+    record = RunRecord(
         name=path.stem,
         directory=path.parent,
         listing=path,
         solver="radioss",
         threads=listing.threads,
         domains=listing.domains,
-        status="finished" if listing.ending == "normal" else "failed",
-        cycles=listing.cycles,
-        element_forces_s=forces,
-        t_ef_s=forces / listing.cycles if forces is not None and listing.cycles else None,
-        total_cpu_s=listing.total_cpu_s,
-        timing_s=listing.timing_s,
+        status="failed",
+        provenance={"solver": listing.program} if listing.program else {},
     )
+    record = with_outcome(record, judge([listing]))
+    if record.status == "failed" and record.reason is None:
+        return record.changed(reason="The listing breaks off: the engine was killed, or is still running.")
+    return record
 
 
-def find_runs(paths: Iterable[str | Path] = ()) -> list[RunRecord]:
-    """The runs at the given run folders, folders of runs and listings; with no path, those in ./runs."""
-    records = []
-    for path in [Path(path) for path in paths] or [RUNS]:
-        if path.is_file():
+def find_runs(
+    paths: Iterable[str | Path] = (), on_skip: Callable[[str], None] | None = None
+) -> list[RunRecord]:
+    """The runs at the given run folders, folders of runs and listings; with no path, those in ./runs.
+
+    Inside a folder of runs, they come oldest first, and a record that cannot be read goes to `on_skip`.
+    """
+    given = [Path(path) for path in paths]
+    records: list[RunRecord] = []
+    for path in given or ([RUNS] if RUNS.is_dir() else []):
+        if path.name == RECORD_FILE or (path / RECORD_FILE).exists():
+            records.append(load_record(path.parent if path.name == RECORD_FILE else path))
+        elif path.is_dir():
+            listings = sorted(path.glob("*_[0-9][0-9][0-9][0-9].out"))
+            records += _runs_in(path, on_skip)
+            records += [record_from_listing(file) for file in listings if not file.stem.endswith("_0000")]
+        elif path.exists():
             records.append(record_from_listing(path))
-        elif (path / RECORD_FILE).exists():
-            records.append(load_record(path))
         else:
-            records += [load_record(file.parent) for file in sorted(path.glob(f"*/{RECORD_FILE}"))]
-    return records
+            raise InputError(f"{path}: no such file or folder.\nGive a run folder or a _0001.out file.")
+    return list({(record.listing or record.directory).resolve(): record for record in records}.values())
+
+
+def _runs_in(folder: Path, on_skip: Callable[[str], None] | None) -> list[RunRecord]:
+    records = []
+    for file in folder.glob(f"*/{RECORD_FILE}"):
+        try:
+            records.append(load_record(file.parent))
+        except InputError as error:
+            if on_skip is None:
+                raise
+            on_skip(f"Skipped {file.parent.name}: {error}")
+    return sorted(records, key=lambda record: (record.created or "", record.name))
+
+
+def find_run(name: str | Path, runs: Path = RUNS) -> RunRecord:
+    """A run by its name in a folder of runs, or by the path of its own folder."""
+    for folder in (runs / name, Path(name)):
+        with suppress(OSError, ValueError):
+            if (folder / RECORD_FILE).is_file():
+                break
+    else:
+        known = [file.parent.name for file in runs.glob(f"*/{RECORD_FILE}")]
+        raise InputError(
+            f"There is no run {name} in {runs}.{did_you_mean(str(name), known)}\nradiomat jobs lists them."
+        )
+    return load_record(folder)

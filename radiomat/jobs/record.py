@@ -8,13 +8,33 @@ from pydantic import ConfigDict, Field
 from radiomat.errors import InputError
 from radiomat.files import write_atomic
 from radiomat.schema import Strict, read_json, validate
-from radiomat.solver import SolverName
+from radiomat.solver import Launch, SolverName
+from radiomat.units import Units
+from radiomat.userlib import Excursion
 
 RECORD_FILE = "run.json"
 MAX_RECORD_MB = 16
 
 Status = Literal["queued", "running", "finished", "stopped", "failed"]
 ACTIVE = ("queued", "running")
+
+
+class SlurmOptions(Strict):
+    """What is None is left to the cluster's defaults. The time limit is in one of Slurm's forms."""
+
+    partition: str | None = None
+    account: str | None = None
+    nodes: int | None = None
+    time_limit: str | None = None
+
+
+class Limits(Strict):
+    """Passing one of the first two stops a run cleanly. They hold until it is resumed."""
+
+    max_memory_mb: float | None = None
+    max_time_s: float | None = None
+    #: An engine that makes no progress for so long is ended.
+    stall_time_s: float = 600.0
 
 
 class RunRecord(Strict):
@@ -49,8 +69,8 @@ class RunRecord(Strict):
     added_mass_g: float | None = None
     inverted_elements: int | None = None
     deleted_elements: int | None = None
-    #: A `userlib.Excursion` if elements left the training data. See `range_checked`.
-    excursion: Any = None
+    #: Whether, when and by how much elements left the training data.
+    excursion: Excursion | None = None
     #: Whether the law watched its training range, so that no excursion means that the run stayed inside.
     range_checked: bool = False
 
@@ -74,9 +94,22 @@ class RunRecord(Strict):
     mesh_hash: str | None = None
     #: ISO 8601, in UTC.
     created: str | None = None
-    #: The root of the solver's file names, and the size of the deck's units in g, mm and ms.
+
+    #: False until the mesh, the library and the solver's input are in the folder.
+    prepared: bool = False
+    #: The names of files in the folder.
+    library: str | None = None
+    logs: tuple[str, ...] = ()
+    #: For a user's deck: the root of its file names, and its units of mass, length and time.
     root: str | None = None
-    deck_units: tuple[float, float, float] | None = None
+    deck_units: tuple[str, str, str] | None = None
+    arch: str | None = None
+    restart_cycles: int | None = None
+    ignore_estimate: bool = False
+    limits: Limits | None = None
+    #: The folder of a run that must end before this one starts.
+    after: Path | None = None
+    slurm: SlurmOptions | None = None
     slurm_job: str | None = None
     #: The file behind a record that was made from a bare listing.
     listing: Path | None = None
@@ -85,6 +118,16 @@ class RunRecord(Strict):
     @property
     def active(self) -> bool:
         return self.status in ACTIVE
+
+    @property
+    def units(self) -> Units:
+        """The units of the solver's own files."""
+        return Units.named(*self.deck_units) if self.deck_units else Units()
+
+    @property
+    def launch(self) -> Launch:
+        library = self.directory / self.library if self.library else None
+        return Launch(library, self.threads or 1, self.domains or 1, self.cycle_limit)
 
     def changed(self, **values: Any) -> "RunRecord":
         return RunRecord.model_validate({**dict(self), **values})

@@ -25,6 +25,10 @@ _COUNT = re.compile(
     r"\s*(TOTAL NUMBER OF CYCLES|NUMBER OF SPMD DOMAINS|NUMBER OF THREADS PER DOMAIN)[\s:]+(\d{1,10})\b"
 )
 _FINAL_TIME = re.compile(r"\s*FINAL TIME(?: \.)+\s+(\S+)")
+_RESTART = re.compile(r"\s*RESTART FILES?: .*?(_[A-Z])?\.rst WRITTEN")
+_REMARK = re.compile(
+    r"\*\*\s*(ERROR|WARNING|STOP|RUN )|.*NUMBER OF MPI PROCESSES DOES NOT MATCH|NON HYBRID EXEC"
+)
 _DELETION = re.compile(r"(?:DELETE|RUPTURE OF) [A-Z3\- ]*?ELEMENTS?\b(?: ?\([^)]*\))?[^\d.()]*(\d{1,10})\b")
 _INVERSION = re.compile(r"ZERO OR NEGATIVE [A-Z\- ]*VOLUME\b.*?(?:ID|NB)\s*[:=]?\s*(\d{1,10})\b")
 
@@ -55,6 +59,13 @@ class Message(NamedTuple):
     text: str
 
 
+class Restart(NamedTuple):
+    """A set of restart files that was written whole. `suffix` is empty, or `_I`, `_J`, … under /RFILE/n."""
+
+    line: int
+    suffix: str
+
+
 @dataclass
 class Listing:
     """What one listing tells. What it does not tell is None."""
@@ -71,6 +82,7 @@ class Listing:
     total_cpu_s: float | None = None
     rows: list[Row] = field(default_factory=list)
     messages: list[Message] = field(default_factory=list)
+    restarts: list[Restart] = field(default_factory=list)
     #: Element ids, each with the first line that names it.
     inverted: dict[int, Message] = field(default_factory=dict)
     deleted: dict[int, Message] = field(default_factory=dict)
@@ -173,19 +185,17 @@ def _note_line(listing: Listing, number: int, text: str) -> None:
         setattr(listing, key, int(count[2]))
     elif final := _FINAL_TIME.match(text):
         listing.end_time = fortran_real(final[1])
+    elif restart := _RESTART.match(text):
+        listing.restarts.append(Restart(number, restart[1] or ""))
     elif words == "NORMAL TERMINATION":
         listing.ending = "normal"
     elif words == "USER BREAK":
         listing.ending = "user_break"
-    elif words == "ERROR TERMINATION":
+    elif words.replace(" ", "") == "ERRORTERMINATION":
         listing.ending = "error"
     elif listing.program is None and re.fullmatch(r"\*\*.* (ENGINE|STARTER)\b.*\*\*", words.upper()):
         listing.program = words.strip("* ")
-    elif (
-        re.match(r"\*\*\s*(ERROR|WARNING|STOP|RUN )", words)
-        or _DELETION.search(words)
-        or _INVERSION.search(words)
-    ):
+    elif _REMARK.match(words) or _DELETION.search(words) or _INVERSION.search(words):
         _keep(listing, Message(number, None, words))
 
 

@@ -1,0 +1,29 @@
+"""`radiomat logs`"""
+
+from typing import Annotated
+
+import typer
+
+from radiomat.cli.output import notice
+from radiomat.cli.run_options import NameArgument, RunsOption
+from radiomat.folders import RUNS
+
+
+def command(
+    name: NameArgument,
+    follow: Annotated[bool, typer.Option("-f", "--follow", help="Go on until the run ends.")] = False,
+    lines: Annotated[int, typer.Option("-n", "--lines", min=0, max=10**7, help="Of each log.")] = 40,
+    runs: RunsOption = RUNS,
+) -> None:
+    """Show what a run's solver has printed, and how the run stands."""
+    from radiomat.jobs import find_run, load_record, read_logs
+    from radiomat.jobs.wording import verdict_lines
+
+    folder, shown = find_run(name, runs).directory, None
+    for log, line in read_logs(folder, lines, follow=follow):
+        if log != shown:
+            print(f"==> {log} <==")
+            shown = log
+        print(line, flush=follow)
+    record = load_record(folder)
+    notice("\n".join([verdict_lines(record)[0], record.reason or ""]).strip())

@@ -1,0 +1,122 @@
+"""Stopping, resuming and waiting for runs."""
+
+import os
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from radiomat.errors import InputError, RadiomatError
+from radiomat.jobs import locks, slurm
+from radiomat.jobs.catalogue import load_record
+from radiomat.jobs.dispatch import run_here, send_to_queue, send_to_slurm
+from radiomat.jobs.interruptions import clear_requests, request
+from radiomat.jobs.preparation import CASE_FILE
+from radiomat.jobs.processes import kill_all, solver_processes
+from radiomat.jobs.record import Limits, RunRecord, SlurmOptions, read_record, save_record
+from radiomat.jobs.solvers import solver_of
+from radiomat.jobs.supervision import OnProgress
+from radiomat.radioss.locate import find_radioss
+
+POLL_S = 0.2
+LOCK_TIMEOUT_S = 5
+
+
+def stop_run(folder: str | Path, *, kill: bool = False) -> RunRecord:
+    """End a run with a restart file, or at once with `kill`, and return when its processes are gone."""
+    record = load_record(folder)
+    folder = record.directory
+    if record.active:
+        request(folder, kill=kill)
+        if record.slurm_job:
+            slurm.cancel_if_waiting(record)
+    asked_at = None
+    while (record := load_record(folder)).active:
+        with locks.looking(folder / locks.LOCK_FILE) as unsupervised:
+            # Nobody reads the request of a solver whose supervisor has died.
+            if unsupervised and not record.slurm_job:
+                if kill or (
+                    asked_at and time.monotonic() - asked_at > (record.limits or Limits()).stall_time_s
+                ):
+                    kill_all(folder)
+                elif asked_at is None:
+                    solver_of(record).request_stop(folder)
+                    asked_at = time.monotonic()
+        time.sleep(POLL_S)
+    with locks.looking(folder / locks.LOCK_FILE) as unsupervised:
+        if unsupervised:
+            kill_all(folder)
+    return record
+
+
+def resume_run(
+    folder: str | Path,
+    *,
+    detach: bool = False,
+    slurm_options: SlurmOptions | None = None,
+    limits: Limits | None = None,
+    radioss: Path | None = None,
+    on_progress: OnProgress | None = None,
+) -> RunRecord:
+    """Go on from the last restart file, or from the start if there is none."""
+    record = load_record(folder)
+    _check_resumable(record)
+    lock = locks.acquire(record.directory / locks.LOCK_FILE, LOCK_TIMEOUT_S)
+    if lock is None:
+        raise InputError(f"{record.name} is running already.")
+    try:
+        before = read_record(folder)
+        _check_resumable(before)
+        if solver_processes(before.directory):
+            raise InputError(
+                f"A solver still works in {before.directory}.\nEnd it with radiomat stop --kill."
+            )
+        clear_requests(before.directory)
+        found = find_radioss(radioss) if radioss else None
+        record = before.changed(
+            status="queued" if detach or slurm_options else "running",
+            reason=None,
+            limits=limits or Limits(),
+            after=None,
+            slurm=slurm_options,
+            slurm_job=None,
+            provenance=before.provenance | ({"solver_root": str(found.root)} if found else {}),
+        )
+        if record.prepared:
+            solver_of(record).steps(record.directory, record.launch)
+        save_record(record)
+        try:
+            if slurm_options:
+                return send_to_slurm(record)
+            if detach:
+                return send_to_queue(record, lock)
+        except RadiomatError:
+            save_record(before)
+            raise
+        return run_here(record, on_progress=on_progress)
+    finally:
+        os.close(lock)
+
+
+def _check_resumable(record: RunRecord) -> None:
+    if record.active:
+        raise InputError(f"{record.name} is {record.status} already.\nFollow it with radiomat logs -f.")
+    if record.status == "finished":
+        raise InputError(f"{record.name} has finished, so there is nothing to resume.")
+    if not record.prepared and not (record.directory / CASE_FILE).is_file():
+        raise InputError(
+            f"{record.name} ended before its input was written.\nStart it again with radiomat run."
+        )
+
+
+def wait_for_runs(
+    runs: Iterable[RunRecord], on_update: Callable[[list[RunRecord]], None] | None = None, poll_s: float = 1.0
+) -> list[RunRecord]:
+    """Return the final records once none is queued or running. Ctrl-C ends the wait, and not the runs."""
+    records = list(runs)
+    while True:
+        records = [load_record(record.directory) if record.active else record for record in records]
+        if on_update:
+            on_update(records)
+        if not any(record.active for record in records):
+            return records
+        time.sleep(poll_s)

@@ -1,0 +1,89 @@
+"""How a run is made. `radiomat run` has a flag for most of these."""
+
+import math
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from radiomat.errors import InputError
+from radiomat.folders import RUNS
+from radiomat.jobs.record import Limits, SlurmOptions
+from radiomat.userlib import KERNELS, Kernel, Library
+
+MAX_THREADS = 1024
+MAX_DOMAINS = 9999
+MAX_CYCLES = 2**31 - 1
+
+_SECONDS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
+_MEGABYTES = {"": 1.0, "k": 2.0**-10, "m": 1.0, "g": 2.0**10, "t": 2.0**20}
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    solver: Literal["auto", "radioss", "builtin"] = "auto"
+    #: The root of the Radioss installation. None looks for one.
+    radioss: Path | None = None
+    kernel: Kernel = "vector"
+    arch: str = "native"
+    #: A library that holds the law already. None builds one.
+    library: Library | None = None
+    tuned: bool = False
+    #: For each domain. None is 8, lowered to the cores that there are.
+    threads: int | None = None
+    domains: int = 1
+    cycles: int | None = None
+    name: str | None = None
+    runs: Path = RUNS
+    study: str | None = None
+    #: Whose density a swapped material of a user's deck gets.
+    density: Literal["deck", "model"] = "deck"
+    restart_cycles: int = 1000
+    ignore_estimate: bool = False
+    limits: Limits = field(default_factory=Limits)
+    #: Return at once, and run through the local queue.
+    detach: bool = False
+    #: Return at once, and run through Slurm.
+    slurm: SlurmOptions | None = None
+    #: The folder of a run that must end before this one starts.
+    after: Path | None = None
+
+    def __post_init__(self) -> None:
+        if self.solver not in ("auto", "radioss", "builtin"):
+            raise InputError(f"There is no solver {self.solver}. Choose auto, radioss or builtin.")
+        if self.kernel not in KERNELS:
+            raise InputError(f"There is no kernel {self.kernel}. Choose {' or '.join(KERNELS)}.")
+        counts = (
+            ("-nt", self.threads, MAX_THREADS),
+            ("-np", self.domains, MAX_DOMAINS),
+            ("--cycles", self.cycles, MAX_CYCLES),
+            ("--restart-cycles", self.restart_cycles, MAX_CYCLES // 2),
+            ("--nodes", self.slurm.nodes if self.slurm else None, self.domains),
+        )
+        for flag, count, most in counts:
+            if count is not None and not 1 <= count <= most:
+                hint = "\nEach node needs an MPI domain of its own, so raise -np." * (flag == "--nodes")
+                raise InputError(f"{flag} is {count}, and it must be from 1 to {most:,}.{hint}")
+
+
+def parse_seconds(text: str, flag: str) -> float:
+    """`90`, `90s`, `30m`, `1.5h`, `2d` or `1:30:00`."""
+    words = text.strip().lower()
+    if clock := re.fullmatch(r"(\d{1,6}):(\d\d):(\d\d)", words):
+        words = str(3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3]))
+    found = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?([a-z]*)", words)
+    seconds = float(found[1]) * _SECONDS.get(found[2], 0) if found else 0
+    if not 0 < seconds < math.inf:
+        raise InputError(
+            f"{flag} is {text!r:.40}, which is not a time.\nWrite 90s, 30m, 1.5h, 2d or 1:30:00."
+        )
+    return seconds
+
+
+def parse_megabytes(text: str, flag: str) -> float:
+    """`500`, `500M`, `8G` or `8 GiB`, in powers of 1024."""
+    found = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(?:([kmgt])(?:i?b)?)?", text.strip().lower())
+    megabytes = float(found[1]) * _MEGABYTES[found[2] or ""] if found else 0
+    if not 0 < megabytes < math.inf:
+        raise InputError(f"{flag} is {text!r:.40}, which is not an amount of memory.\nWrite 500M or 8G.")
+    return megabytes

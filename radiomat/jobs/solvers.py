@@ -1,0 +1,41 @@
+"""The one place in `jobs` that knows that there are two solvers."""
+
+from pathlib import Path
+
+from radiomat.builtin import BuiltinSolver
+from radiomat.errors import InputError, RadiomatError
+from radiomat.jobs.options import RunOptions
+from radiomat.jobs.record import RunRecord
+from radiomat.radioss.deck import ROOT
+from radiomat.radioss.locate import find_radioss
+from radiomat.radioss.solver import NO_RADIOSS, RadiossSolver
+from radiomat.results import Results
+from radiomat.solver import Solver, SolverName
+
+
+def choose_solver(options: RunOptions, needs_radioss: str | None = None) -> tuple[SolverName, dict[str, str]]:
+    """The solver's name, and what the record must hold to find it again."""
+    needs_radioss = needs_radioss or ("-np" if options.domains > 1 else None)
+    if options.solver == "builtin":
+        if needs_radioss:
+            raise InputError(f"{needs_radioss} needs Radioss.\nLeave out --solver builtin.")
+        return "builtin", {}
+    if found := find_radioss(options.radioss):
+        return "radioss", {"solver_root": str(found.root)}
+    if options.solver == "radioss" or needs_radioss:
+        raise RadiomatError(f"{needs_radioss} needs Radioss. {NO_RADIOSS}" if needs_radioss else NO_RADIOSS)
+    return "builtin", {}
+
+
+def solver_of(record: RunRecord) -> Solver:
+    if record.solver == "builtin":
+        return BuiltinSolver()
+    home = record.provenance.get("solver_root")
+    return RadiossSolver(Path(home) if home else None, record.root or ROOT, record.units)
+
+
+def open_results(record: RunRecord) -> Results:
+    """The histories and frames of a run, over all its parts."""
+    if record.listing:
+        raise InputError(f"{record.listing} is a bare listing, whose units are unknown.\nGive a run folder.")
+    return solver_of(record).results(record.directory)

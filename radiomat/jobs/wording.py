@@ -1,0 +1,41 @@
+"""A run record in a few lines."""
+
+from radiomat.jobs.machine import size_text
+from radiomat.jobs.record import RunRecord
+
+
+def clock_text(seconds: float) -> str:
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02d}:{rest:02d}"
+
+
+def done_fraction(record: RunRecord, cycles: int | None, time_ms: float | None) -> float:
+    """Of the way to the end time or to the cycle limit, whichever is nearer."""
+    by_time = (time_ms or 0) / record.end_time_ms if record.end_time_ms else 0
+    by_cycles = (cycles or 0) / record.cycle_limit if record.cycle_limit else 0
+    return min(max(0, by_time, by_cycles), 1)
+
+
+def verdict_lines(record: RunRecord) -> list[str]:
+    """All but the reason of a failure, which is an error message."""
+    if record.active:
+        job = f", as Slurm job {record.slurm_job}" if record.slurm_job else ""
+        return [f"{record.name} is {record.status} on {record.solver}{job}."]
+    reached = ""
+    if record.cycles and record.time_ms is not None and record.end_time_ms:
+        reached = f" at {record.time_ms:.4g} of {record.end_time_ms:g} ms, after {record.cycles:,} cycles"
+    lines = [f"{record.name} {record.status} on {record.solver}{reached}."]
+    figures = [
+        record.t_ef_s is not None and f"t_EF {record.t_ef_s:.4g} s a cycle",
+        record.wall_s is not None and f"wall time {record.wall_s:.1f} s",
+        record.peak_rss_mb is not None and f"peak memory {size_text(record.peak_rss_mb)}",
+        record.energy_error_percent is not None and f"energy error {record.energy_error_percent:.1f} %",
+        record.added_mass_g is not None and f"added mass {record.added_mass_g:g} g",
+    ]
+    if record.cycles:
+        lines.append(", ".join(figure for figure in figures if figure) + ".")
+    if record.excursion:
+        lines.append(record.excursion.describe())
+    elif record.range_checked and record.cycles and record.status != "failed":
+        lines.append("All elements stayed within the range of the training data.")
+    return lines

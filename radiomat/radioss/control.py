@@ -1,0 +1,53 @@
+"""Steering an engine: the control file, the cards that supervision needs, and the deck of a later part."""
+
+import re
+from pathlib import Path
+
+from radiomat.files import write_atomic
+
+DEFAULT_PRINT_CYCLES = 100
+
+_PRINT = re.compile(rb"^/PRINT/-?(\d{1,9})", re.MULTILINE)
+_RUN_NUMBER = re.compile(rb"^(/RUN/[^/\r\n]*)[^\r\n]*", re.MULTILINE)
+_INITIAL_VELOCITY = re.compile(rb"^/INIV[^\n]*\n?(?:[^/\n][^\n]*\n?|\n)*", re.MULTILINE)
+
+
+def part_file(folder: Path, root: str, part: int, suffix: str) -> Path:
+    """Part 0 is the starter's, and the engine's count from 1."""
+    return folder / f"{root}_{part:04d}{suffix}"
+
+
+def order_stop(control_file: Path) -> None:
+    """Write a restart file and end. The engine looks for the order every ten cycles."""
+    write_atomic(control_file, "/STOP\n")
+
+
+def order_end_after(control_file: Path, cycles: int) -> None:
+    # The engine counts from cycle 0, and completes the cycle that the order names.
+    write_atomic(control_file, f"/CYCLE/{max(cycles - 1, 0)}\n/KILL\n")
+
+
+def add_restart_files(engine_deck: Path, cycles: int) -> int | None:
+    """Have two sets of restart files written in turn, so that one is whole whenever the engine dies.
+
+    Returns the interval, or None if the deck has an /RFILE of its own.
+    """
+    deck = engine_deck.read_bytes()
+    if re.search(rb"^/RFILE", deck, re.MULTILINE):
+        return None
+    printed = _PRINT.search(deck)
+    every = (int(printed[1]) if printed else 0) or DEFAULT_PRINT_CYCLES
+    # A progress row flushes the listing, and so puts the news of the restart file on disk at once.
+    cycles = -(-cycles // every) * every
+    newline = b"\r\n" if b"\r\n" in deck else b"\n"
+    card = newline.join([b"/RFILE/2", b"%d" % cycles, b""])
+    end = re.search(rb"^/END\b", deck, re.MULTILINE)
+    head, tail = (deck[: end.start()], deck[end.start() :]) if end else (deck, b"")
+    write_atomic(engine_deck, head + (b"" if head.endswith(b"\n") else newline) + card + tail)
+    return cycles
+
+
+def write_later_deck(folder: Path, root: str, part: int) -> None:
+    """The first engine deck under a later number. Initial velocities must not be given a second time."""
+    deck = _INITIAL_VELOCITY.sub(b"", part_file(folder, root, 1, ".rad").read_bytes())
+    write_atomic(part_file(folder, root, part, ".rad"), _RUN_NUMBER.sub(rb"\1/%d" % part, deck))

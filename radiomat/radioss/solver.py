@@ -1,0 +1,147 @@
+"""Radioss behind the solver protocol: decks, command lines, and the verdict."""
+
+import glob
+import os
+import shutil
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+from radiomat.case import Setup
+from radiomat.errors import RadiomatError
+from radiomat.radioss import control
+from radiomat.radioss.control import part_file
+from radiomat.radioss.control_parts import kept_cycles, read_parts, rewind
+from radiomat.radioss.deck import ROOT, write_decks
+from radiomat.radioss.diagnosis_outcome import judge
+from radiomat.radioss.diagnosis_programs import diagnose_errors, diagnose_log
+from radiomat.radioss.listing import read_listing
+from radiomat.radioss.locate import Installation, find_radioss
+from radiomat.radioss.results import RadiossResults
+from radiomat.radioss.solver_needs import estimate_needs
+from radiomat.radioss.solver_progress import Follower
+from radiomat.results import Results
+from radiomat.solver import Launch, Needs, Outcome, Progress, SolverName, Step
+from radiomat.units import G_MM_MS, Units
+from radiomat.userlib import Material
+
+STARTER_LOG, ENGINE_LOG = "starter.log", "engine.log"
+
+NO_RADIOSS = (
+    "No Radioss was found.\n"
+    "Get one with radiomat solver install, or name its folder with --radioss or OPENCOURANT_PATH."
+)
+
+
+class RadiossSolver:
+    """`home` is the installation's root. Only starting needs it, so old runs open anywhere."""
+
+    name: SolverName = "radioss"
+
+    def __init__(self, home: Path | None = None, root: str = ROOT, units: Units = G_MM_MS) -> None:
+        self.home, self.root, self.units = home, root, units
+        self._follower: Follower | None = None
+
+    @cached_property
+    def installation(self) -> Installation:
+        if found := find_radioss(self.home):
+            return found
+        raise RadiomatError(NO_RADIOSS)
+
+    def provenance(self) -> dict[str, str]:
+        found = self.installation
+        return {"solver": f"{found.flavour} {found.version}", "solver_root": str(found.root)}
+
+    def needs(self, setup: Setup, cycle_limit: int | None) -> Needs:
+        return estimate_needs(setup, cycle_limit)
+
+    def prepare(self, folder: Path, setup: Setup, material: Material, restart_cycles: int) -> list[str]:
+        write_decks(folder, setup, material)
+        control.add_restart_files(part_file(folder, self.root, 1, ".rad"), restart_cycles)
+        return []
+
+    def steps(self, folder: Path, launch: Launch) -> list[Step]:
+        if launch.library:
+            self.installation.require_double_precision()
+        program = self._engine(launch)
+        earlier = rewind(folder, self.root, launch.domains)
+        part = len(earlier) + 1
+        if part > 1:
+            control.write_later_deck(folder, self.root, part)
+        self._follower = Follower(part_file(folder, self.root, part, ".out"), earlier, self.units)
+        control_file = part_file(folder, self.root, part, ".ctl")
+        control_file.unlink(missing_ok=True)
+        if launch.cycle_limit is not None:
+            control.order_end_after(control_file, launch.cycle_limit - kept_cycles(earlier))
+
+        # Relative names keep spaces, accents and long paths away from the solver's fixed-length strings.
+        shared = [
+            "-nt",
+            str(launch.threads),
+            *(["-dylib", f"./{launch.library.name}"] if launch.library else []),
+        ]
+        environment = self.installation.environment() | {"OMP_NUM_THREADS": str(launch.threads)}
+        engine = Step(
+            "engine",
+            [*program, "-i", part_file(folder, self.root, part, ".rad").name, *shared],
+            ENGINE_LOG,
+            environment,
+            # A user's deck may have later engine decks of its own, which need the last restart files.
+            leftovers=(f"{glob.escape(self.root)}_{'*' if self.root == ROOT else '0000'}_*.rst",),
+        )
+        if earlier:
+            return [engine]
+        for stale in (part_file(folder, self.root, 0, ".out"), folder / ENGINE_LOG):
+            stale.unlink(missing_ok=True)
+        starter = [str(self.installation.starter), "-i", f"{self.root}_0000.rad", "-np", str(launch.domains)]
+        return [Step("starter", [*starter, *shared], STARTER_LOG, environment, heeds_stop=False), engine]
+
+    def _engine(self, launch: Launch) -> list[str]:
+        found = self.installation
+        if launch.domains == 1:
+            return [str(found.engine)]
+        if found.mpi_engine is None:
+            raise RadiomatError(
+                f"{found.root} has no MPI engine.\nUse -nt alone, or radiomat solver install."
+            )
+        mpiexec = shutil.which("mpiexec")
+        if mpiexec is None:
+            raise RadiomatError(
+                "-np needs mpiexec, which is not on PATH.\nInstall Open MPI, or load its module."
+            )
+        options = []
+        if "_ompi" in found.mpi_engine.name:
+            # Outside Slurm, runs side by side would all be bound to the first cores.
+            bound = ["--map-by", f"socket:PE={launch.threads}", "--bind-to", "core"]
+            options = bound if "SLURM_JOB_ID" in os.environ else ["--bind-to", "none", "--oversubscribe"]
+            options += [word for name in found.environment() for word in ("-x", name)]
+        return [mpiexec, "-n", str(launch.domains), *options, str(found.mpi_engine)]
+
+    def progress(self, folder: Path) -> Progress | None:
+        if self._follower is None or self._follower.path.parent != folder:
+            parts = read_parts(folder, self.root)
+            if not parts:
+                return None
+            self._follower = Follower(parts[-1].path, parts[:-1], self.units)
+        return self._follower.progress()
+
+    def request_stop(self, folder: Path) -> None:
+        # An engine that has only just started has no listing yet, but every part has its deck by then.
+        for deck in folder.glob(f"{glob.escape(self.root)}_[0-9][0-9][0-9][0-9].rad"):
+            if not deck.stem.endswith("_0000"):
+                control.order_stop(deck.with_suffix(".ctl"))
+
+    def outcome(self, folder: Path, launch: Launch, exit_status: int | None) -> Outcome:
+        parts = read_parts(folder, self.root)
+        outcome = judge(parts, self.units, launch.cycle_limit) if parts else Outcome("failed")
+        if outcome.status != "failed":
+            return outcome
+        starter = part_file(folder, self.root, 0, ".out")
+        last = parts[-1] if parts else read_listing(starter) if starter.is_file() else None
+        finding = diagnose_errors(last, launch.library) if last and not last.rows else None
+        if finding is None and outcome.reason is None:
+            finding = diagnose_log(folder / (ENGINE_LOG if (folder / ENGINE_LOG).exists() else STARTER_LOG))
+        return replace(outcome, reason=str(finding)) if finding else outcome
+
+    def results(self, folder: Path) -> Results:
+        return RadiossResults(folder, self.root, self.units)
