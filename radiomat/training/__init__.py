@@ -1,1 +1,22 @@
-"""Test curves in, model out."""
+"""Test curves or trained weights in, model out. PyTorch is imported only once it is needed."""
+
+from radiomat.training.cautions import warnings_for
+from radiomat.training.curves import Curve, CurveHints, read_curves
+from radiomat.training.fitting import train
+from radiomat.training.importing import Imported, import_network, model_from_arrays
+from radiomat.training.options import TrainOptions
+from radiomat.training.scoring import Score, evaluate
+
+__all__ = [
+    "Curve",
+    "CurveHints",
+    "Imported",
+    "Score",
+    "TrainOptions",
+    "evaluate",
+    "import_network",
+    "model_from_arrays",
+    "read_curves",
+    "train",
+    "warnings_for",
+]

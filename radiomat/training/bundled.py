@@ -6,7 +6,9 @@ from pathlib import Path
 import typer
 
 from radiomat.materials import Fit, Model, Ogden, load_model, mean_squared_error, save_model, shear_modulus
+from radiomat.materials.store import BUNDLED_FOLDER
 from radiomat.training.classical import fit_ogden
+from radiomat.training.curves import read_curves
 from radiomat.training.fitting import train
 from radiomat.training.options import TrainOptions
 from radiomat.training.samples import samples_of
@@ -27,7 +29,7 @@ def _rounded(values: tuple[float, ...]) -> tuple[float, ...]:
 
 def bundled_models() -> Iterator[Model]:
     """All but `carroll`, whose parameters are the paper's."""
-    points = load_model("carroll").fit.points
+    points = read_curves(BUNDLED_FOLDER / "treloar.csv")[0].points
     yield Model(
         name="law42_neo_hooke",
         note="Not fitted: it has the small-strain shear modulus of the bundled Carroll model.",

@@ -1,24 +1,15 @@
 """From measured points to a model."""
 
 from collections.abc import Callable, Sequence
-from importlib.util import find_spec
 
-from radiomat.errors import InputError, RadiomatError
+from radiomat.errors import InputError
 from radiomat.materials import Carroll, Fit, Model, Pann, Point, mean_squared_error
 from radiomat.materials.model import MAX_POINTS
-from radiomat.training.classical import fit_carroll
+from radiomat.training.extra import require
 from radiomat.training.options import TrainOptions
 from radiomat.training.samples import samples_of
 
 MIN_LOADED_POINTS = 3
-
-
-def require_torch(purpose: str, otherwise: str) -> None:
-    if not (find_spec("torch") and find_spec("threadpoolctl")):
-        raise RadiomatError(
-            f"{purpose} needs PyTorch and the rest of the extra `train`, which is not installed.\n"
-            f"Install it with  pip install 'radiomat[train]'  or {otherwise}."
-        )
 
 
 def train(
@@ -39,9 +30,11 @@ def train(
 
     law: Carroll | Pann
     if options.law == "carroll":
+        from radiomat.training.classical import fit_carroll
+
         law = fit_carroll(samples_of(points, options.weights))
     else:
-        require_torch("Training a network", "pass --law carroll")
+        require(["torch", "threadpoolctl"], "Training a network", "pass --law carroll")
         from radiomat.training.fit_network import fit_network
 
         law = fit_network(points, options, report)

@@ -16,12 +16,8 @@ SHORT_ACTIVATIONS = {"sp": "softplus", "sqp": "squareplus"}
 MAX_PARAMETERS = {"lm": 100_000, "slsqp": 1_000}
 
 
-def activation_named(name: str) -> str:
-    """The full name of an activation, from any of its spellings."""
-    full = SHORT_ACTIVATIONS.get(name.lower(), name.lower())
-    if full not in ACTIVATIONS:
-        raise ValueError(f"the activations are {', '.join([*SHORT_ACTIVATIONS, *ACTIVATIONS])}")
-    return full
+def full_activation(name: str) -> str:
+    return SHORT_ACTIVATIONS.get(name.lower(), name.lower())
 
 
 class TrainOptions(Strict):
@@ -42,7 +38,12 @@ class TrainOptions(Strict):
     bulk_modulus_mpa: float = Field(default=DEFAULT_BULK_MODULUS_MPA, gt=0)
     density_g_mm3: float = Field(default=DEFAULT_DENSITY_G_MM3, gt=0)
 
-    _full_name = field_validator("activation")(activation_named)
+    @field_validator("activation")
+    @classmethod
+    def _known_activation(cls, name: str) -> str:
+        if full_activation(name) not in ACTIVATIONS:
+            raise ValueError(f"the activations are {', '.join([*SHORT_ACTIVATIONS, *ACTIVATIONS])}")
+        return full_activation(name)
 
     @model_validator(mode="after")
     def _small_enough(self) -> Self:

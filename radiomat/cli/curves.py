@@ -1,0 +1,112 @@
+"""What `train`, `evaluate` and `import` share: their flags, reading curve files, and the table of errors."""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from rich.table import Column, Table
+
+from radiomat.cli.output import notice, out
+from radiomat.errors import InputError
+
+if TYPE_CHECKING:
+    from radiomat.materials import Model, Point
+    from radiomat.schema import M
+    from radiomat.training import Score
+
+
+def _curve_flag(name: str, metavar: str, text: str) -> Any:
+    panel = "Curve files (give a flag once for all files, or once for each, with auto to skip one)"
+    return typer.Option(name, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
+
+
+Texts = list[str] | None
+ModeFlag = Annotated[
+    Texts, _curve_flag("--mode", "MODE", "uniaxial, equibiaxial, pure_shear or compression.")
+]
+XFlag = Annotated[Texts, _curve_flag("--x", "MEASURE", "stretch, strain, percent or true-strain.")]
+YFlag = Annotated[Texts, _curve_flag("--y", "MEASURE", "nominal or true stress.")]
+UnitFlag = Annotated[Texts, _curve_flag("--stress-unit", "UNIT", "Pa, kPa, MPa, GPa, psi, ksi or bar.")]
+ColumnsFlag = Annotated[Texts, _curve_flag("--columns", "X,Y", "Deformation and stress, by number or name.")]
+DecimalFlag = Annotated[Texts, _curve_flag("--decimal", "MARK", "point or comma.")]
+SheetFlag = Annotated[Texts, _curve_flag("--sheet", "NAME", "The one sheet to read from a workbook.")]
+
+CurveFiles = Annotated[
+    list[Path], typer.Argument(metavar="FILE...", help="Test curves: CSV, TSV, text or xlsx.")
+]
+OutFlag = Annotated[Path, typer.Option("--out", metavar="M.json", help="The model file to write.")]
+DensityFlag = Annotated[
+    float | None, typer.Option("--density", help="In g/mm³. Default: 1.1e-3, an assumption.")
+]
+VolumetricFlag = Annotated[
+    str, typer.Option("--volumetric", help="The volume term: quadratic or logarithmic.")
+]
+
+
+def checked_flags(kind: "type[M]", **flags: Any) -> "M":
+    """Validate the flags that were given, and name a wrong one as the user typed it."""
+    from radiomat.schema import validate
+
+    try:
+        return validate(kind, {key: value for key, value in flags.items() if value is not None}, "")
+    except InputError as error:
+        spelling = {key: re.sub(r"_mpa|_g_mm3|(?<=weight)s", "", key).replace("_", "-") for key in flags}
+        lines = [line.removeprefix(": ") for line in str(error).splitlines()]
+        named = [
+            re.sub(r"^\w+", lambda key: f"--{spelling[key[0]]}" if key[0] in flags else key[0], line)
+            for line in lines
+        ]
+        raise InputError("\n".join(named)) from error
+
+
+def check_model_path(path: Path, force: bool) -> None:
+    from radiomat.files import refuse_overwrite
+
+    if path.suffix.lower() != ".json" or path.is_dir():
+        raise InputError(f"--out {path}: a model file's name ends in .json.")
+    refuse_overwrite(path, force)
+
+
+def read_points(files: list[Path], **flags: Texts) -> "tuple[Point, ...]":
+    """Read every file, and say on standard error how."""
+    from radiomat.training import CurveHints, read_curves
+
+    given = {key: values for key, values in flags.items() if values}
+    for key, values in given.items():
+        if len(values) not in (1, len(files)):
+            raise InputError(
+                f"--{key.replace('_', '-')} is given {len(values)} times for {len(files)} files.\n"
+                "Give it once for all, or once for each in their order, with auto where the file tells."
+            )
+    points: list[Point] = []
+    for number, path in enumerate(files):
+        chosen = {key: values[number % len(values)] for key, values in given.items()}
+        hints = checked_flags(CurveHints, **{key: value for key, value in chosen.items() if value != "auto"})
+        for curve in read_curves(path, hints):
+            notice("\n  ".join([curve.source, *curve.notes]))
+            points += curve.points
+    return tuple(points)
+
+
+def print_errors(scores: "list[tuple[str, Score]]") -> None:
+    """The mean squared error of each mode, with one column for each model."""
+    from rich.text import Text
+
+    columns = [Column(Text(f"{name}\nMSE (MPa²)"), justify="right") for name, _ in scores]
+    table = Table("mode", Column("points", justify="right"), *columns, box=None, pad_edge=False)
+    points, errors = scores[0][1].points, [score.mse_by_mode for _, score in scores]
+    for mode in errors[0]:
+        count = sum(point.mode == mode for point in points)
+        table.add_row(mode, str(count), *(f"{by_mode[mode]:.3e}" for by_mode in errors))
+    table.add_row("all", str(len(points)), *(f"{score.mse:.3e}" for _, score in scores), style="bold")
+    out.print(table)
+
+
+def warn_of(model: "Model") -> list[str]:
+    from radiomat.training import warnings_for
+
+    warnings = warnings_for(model)
+    for warning in warnings:
+        notice(f"warning: {warning}")
+    return warnings

@@ -1,0 +1,13 @@
+"""PyTorch is optional, so the two places that need it ask first."""
+
+from importlib.util import find_spec
+
+from radiomat.errors import RadiomatError
+
+
+def require(packages: list[str], purpose: str, otherwise: str) -> None:
+    if missing := [package for package in packages if not find_spec(package)]:
+        raise RadiomatError(
+            f"{purpose} needs {' and '.join(missing)}, which this Python does not have.\n"
+            f"Install radiomat's extra `train` (in a checkout: pip install '.[train]'), or {otherwise}."
+        )
