@@ -26,12 +26,18 @@ class MeshSource(Strict):
     size_mm: tuple[PositiveFloat, PositiveFloat, PositiveFloat] | None = None
     scale: PositiveFloat = 1.0
 
+    @property
+    def is_stl(self) -> bool:
+        return self.file is not None and self.file.suffix.lower() == ".stl"
+
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if (self.shape is None) == (self.file is None):
             raise ValueError("give either shape or file")
-        if self.edge_mm is None and (self.file is None or self.file.suffix.lower() == ".stl"):
+        if self.edge_mm is None and (self.file is None or self.is_stl):
             raise ValueError("give edge_mm, the edge length to mesh with")
+        if self.edge_mm is not None and self.file is not None and not self.is_stl:
+            raise ValueError("remove edge_mm: only a shape or an .stl file is meshed")
         if (self.shape == "block") != (self.size_mm is not None):
             raise ValueError('shape = "block" needs size_mm, and nothing else takes it')
         if self.scale != 1 and self.file is None:

@@ -29,7 +29,10 @@ def ridges(surface: Surface, edge_mm: float) -> Ints:
 
     wide &= ~_ragged(surface, planes, twins[border].ravel())
     outline = border & wide[planes[neighbours]].any(axis=1)
-    kept = np.flatnonzero(outline | (cosines < np.cos(np.radians(SHARP_DEGREES))))
+    sharp = cosines < np.cos(np.radians(SHARP_DEGREES))
+    kept = np.flatnonzero(outline | sharp)
+    # The rim of a small hole in a flat face is short, but is no noise.
+    lengths[outline & sharp] = np.inf
     while (noise := _short_loose_ends(edges[kept], lengths[kept] / edge_mm)).any():
         kept = kept[~noise]
     return edges[kept]

@@ -7,7 +7,17 @@ from pathlib import Path
 from radiomat.files import content_hash
 
 _LIBRARIES = ("mmgpy", "tetgen", "scikit-image")
-_MESHER = ("features", "flipping", "lattice", "mesher", "ordering", "quality", "remeshing", "smoothing")
+_MESHER = (
+    "features",
+    "flipping",
+    "lattice",
+    "mesher",
+    "ordering",
+    "quality",
+    "remeshing",
+    "smoothing",
+    "splitting",
+)
 
 
 def recipe_hash(modules: tuple[str, ...], *inputs: str) -> str:

@@ -5,19 +5,20 @@ import numpy as np
 
 from radiomat.arrays import Floats, Ints
 from radiomat.geometry import features
+from radiomat.geometry.splitting import with_short_sides, without_lines
 from radiomat.geometry.surface import Surface, groups, unit
 
 # All in edge lengths.
 TRIANGLE_SIDE = 1.05
-#: How far each pass may stray from the surface. The first follows the shape, and the others even it out.
-DEVIATIONS = (0.1, 1.0, 1.0)
+LONGEST_INPUT_SIDE = 3.0
 FLATNESS = 1e-3
 
 
-def remesh(surface: Surface, edge_mm: float) -> tuple[Surface, Ints]:
-    """The new surface and its ridges."""
+def remesh(surface: Surface, edge_mm: float, deviations: tuple[float, ...]) -> tuple[Surface, Ints]:
+    """The new surface and its ridges, after one pass for each deviation (in edge lengths) that is allowed."""
+    surface = with_short_sides(without_lines(surface), LONGEST_INPUT_SIDE * edge_mm)
     ridges = features.ridges(surface, edge_mm)
-    for deviation in DEVIATIONS:
+    for deviation in deviations:
         faces = _faces(surface, ridges)
         planes = _planes(surface, faces, FLATNESS * edge_mm)
         mmg = mmgpy.MmgMeshS()

@@ -27,6 +27,12 @@ class Surface:
             np.vecdot(self.nodes[self.triangles[:, 0]] - self.nodes[0], self.area_vectors()).sum() / 3
         )
 
+    def encloses(self, point: Floats) -> bool:
+        """Whether an odd number of shells surround the point, by the solid angles of their triangles."""
+        a, b, c = unit(self.nodes - point)[self.triangles.T]
+        cosines = np.vecdot(a, b) + np.vecdot(b, c) + np.vecdot(c, a)
+        return round(np.arctan2(np.vecdot(a, np.cross(b, c)), 1 + cosines).sum() / (2 * np.pi)) % 2 == 1
+
     def sides(self) -> Ints:
         """Start and end of every side: triangle k has rows 3k to 3k + 2."""
         return self.triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
