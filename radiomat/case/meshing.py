@@ -43,4 +43,6 @@ def _stl_mesh(path: Path, scale: float, edge_mm: float) -> TetMesh:
         return fill(closed_surface(read_stl(path) * scale, path), edge_mm, str(path))
 
     check_readable(path, MAX_STL_MB)
-    return cached_mesh("stl-" + recipe_hash(("stl", "closing"), file_hash(path), repr((scale, edge_mm))), make)
+    return cached_mesh(
+        "stl-" + recipe_hash(("stl", "closing"), file_hash(path), repr((scale, edge_mm))), make
+    )

@@ -23,7 +23,7 @@ def dragon_surface() -> Surface:
 def _trunk() -> list[tuple[Solid, float]]:
     # The neck lies along the ball's path, so that the head does not simply give way.
     neck = limb((0, -15.5, 44, 10.5), (0, -9.5, 34, 10), (0, -6.5, 23, 11.3))
-    body = limb((0, -6, 17.5, 12.5), (0, 4, 11, 13.5), (0, 15, 7.5, 11.8))
+    body = limb((0, -6, 17.5, 12.3), (0, 4, 11, 13.3), (0, 15, 7.5, 11.8))
     tail = limb((0, 19, 5.5, 9), (0, 31, 3.5, 6), (0, 42, 8, 4), (0, 47, 16.5, 3), (0, 46, 25, 2.4))
     spade = [web((0, 45.6, 27), (0, 43.5, 37), (0, y, z), 3.6, 0.2) for y, z in ((40.5, 25), (50, 27))]
     return [(body, 3), (neck, 3), (tail, 3), *((half, 1) for half in spade)]
@@ -34,7 +34,7 @@ def _head() -> list[tuple[Solid, float]]:
     offset = SKULL_RADIUS_MM / math.sqrt(2)
     y, z = IMPACT_MM[1] + offset, IMPACT_MM[2] - offset
     skull = limb((0, y, z, SKULL_RADIUS_MM), (0, y + 4, z - 4, 8))
-    jaw = limb((0, -23, 39.5, 6.3), (0, -33, 35, 4), (0, -42, 32, 2.8))
+    jaw = limb((0, -23, 39, 6.5), (0, -32, 34, 4.5), (0, -39.5, 29.5, 3.1))
     return [(skull, 3), (jaw, 2.5)]
 
 
@@ -43,7 +43,8 @@ def _face() -> list[tuple[Solid, float]]:
     nostril = limb((3, -44.5, 47.8, 1.9), (2.8, -42, 47.2, 1.5))
     fang = limb((3.2, -44, 43, 1.9), (3.2, -44.3, 40, 1.4))
     eye = limb((8, -26.3, 51.3, 2.6), (9, -22.5, 53.7, 2.1))
-    horn = limb((5.5, -14, 55.5, 3.6), (7.3, -9, 61.5, 2.7), (8.1, -3, 65, 2), (8, 2, 69.5, 1.5))
+    # Slender horns would crack like whips, and crumple.
+    horn = limb((6, -13.5, 54.5, 4.4), (8.5, -9, 61, 3.2), (10, -3, 65.5, 1.8))
     ear = limb((11, -16, 46, 3.2), (16.5, -10.5, 48.5, 1.5))
     return [(snout, 2), (nostril, 1), (fang, 1), (eye, 1), (horn, 2), (ear, 2)]
 

@@ -34,7 +34,7 @@ def read_tetrahedra(path: Path, scale: float = 1.0) -> TetMesh:
         raise InputError(f"{path}: it has {len(tets):,} tetrahedra, and may have 1 to {MAX_ELEMENTS:,}.")
     if (unknown := ((tets < 0) | (tets >= len(nodes))).any(axis=1)).any():
         raise InputError(f"{path}: tetrahedron {unknown.argmax() + 1} names a node that the file lacks.")
-    if not (finite := np.isfinite(nodes).all(axis=1)[tets].all(axis=1)).all():
+    if not (finite := np.isfinite(nodes.sum(axis=1)[tets]).all(axis=1)).all():
         raise InputError(f"{path}: tetrahedron {finite.argmin() + 1} has a coordinate that is not finite.")
     used, numbers = np.unique(tets, return_inverse=True)
     return _checked(TetMesh(nodes[used].astype(float) * scale, numbers.reshape(-1, 4).astype(np.int32)), path)

@@ -23,7 +23,7 @@ def remesh(surface: Surface, edge_mm: float, deviations: tuple[float, ...]) -> t
         planes = _planes(surface, faces, FLATNESS * edge_mm)
         mmg = mmgpy.MmgMeshS()
         mmg.set_mesh_size(vertices=len(surface.nodes), triangles=len(surface.triangles), edges=len(ridges))
-        mmg.set_vertices(surface.nodes)
+        mmg.set_vertices(surface.nodes.astype(np.float64))
         mmg.set_triangles(surface.triangles.astype(np.int32), faces.astype(np.int64))
         if len(ridges):
             mmg.set_edges(ridges.astype(np.int32))

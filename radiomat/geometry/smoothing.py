@@ -42,7 +42,7 @@ def _newton_steps(nodes: Floats, tets: Ints, moving: Ints, goal_mm: float) -> tu
     stiffness = (POWER + 1) * squares * np.einsum("mi,mi->m", weights, squares)[:, None]
 
     def at_nodes(values: Floats) -> Floats:
-        return np.bincount(tets.ravel(), values.ravel(), len(nodes))[moving]
+        return np.bincount(tets.ravel(), values.ravel(), len(nodes))[moving].astype(float)
 
     steepest = np.zeros(len(nodes))
     np.maximum.at(steepest, tets.ravel(), np.repeat(squares.max(axis=1), 4))
