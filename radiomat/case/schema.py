@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
 
@@ -14,7 +14,6 @@ MAX_FRAMES = 10_000
 MAX_HISTORY_ROWS = 1_000_000
 
 Vector = tuple[float, float, float]
-Directions = Annotated[str, Field(pattern="^x?y?z?$", min_length=1)]
 
 
 class MeshSource(Strict):
@@ -25,6 +24,14 @@ class MeshSource(Strict):
     edge_mm: PositiveFloat | None = None
     size_mm: tuple[PositiveFloat, PositiveFloat, PositiveFloat] | None = None
     scale: PositiveFloat = 1.0
+
+    @field_validator("file")
+    @classmethod
+    def _no_escapes(cls, file: Path | None) -> Path | None:
+        # In double quotes, TOML reads the backslash of parts\new.stl as the start of a line feed.
+        if any(letter < " " for letter in str(file)):
+            raise ValueError("write a Windows path in single quotes, or with /")
+        return file
 
     @property
     def is_stl(self) -> bool:
@@ -58,7 +65,14 @@ class Region(Strict):
     x_mm: tuple[float, float] | None = None
     y_mm: tuple[float, float] | None = None
     z_mm: tuple[float, float] | None = None
-    directions: Directions = "xyz"
+    directions: str = "xyz"
+
+    @field_validator("directions")
+    @classmethod
+    def _axis_letters(cls, directions: str) -> str:
+        if not directions or not set(directions.lower()) <= set("xyz"):
+            raise ValueError('give letters out of x, y and z, such as "xz"')
+        return "".join(axis for axis in "xyz" if axis in directions.lower())
 
 
 class Motion(Region):
@@ -140,6 +154,12 @@ class Case(Strict):
     self_contact: SelfContact | None = None
     output: Output = Output()
     solver: SolverSettings = SolverSettings()
+
+    @field_validator("fixed", "motion", "wall", "ball", mode="before")
+    @classmethod
+    def _one_or_many(cls, tables: Any) -> Any:
+        """[ball] means the same as a single [[ball]]."""
+        return [tables] if isinstance(tables, dict) else tables
 
     @property
     def frame_count(self) -> int:

@@ -1,5 +1,6 @@
 """A case laid onto its mesh: the geometric words of the file, turned into node numbers."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,11 +8,12 @@ import numpy as np
 from radiomat.arrays import Floats, Ints
 from radiomat.case.schema import Case, Motion, Region
 from radiomat.errors import InputError
-from radiomat.geometry.mesh import TetMesh
+from radiomat.geometry.mesh import FACES, TetMesh
 
 #: How far outside a region a node may lie, as a part of the mesh's size. STL files round to 7 digits.
 REGION_TOLERANCE = 1e-5
 MAX_DRIVES = 20_000
+NEAREST_ELEMENTS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,22 +56,22 @@ def set_up(case: Case, mesh: TetMesh) -> Setup:
             )
         held[np.ix_(nodes, _axes(motion))] = True
         drives += _drives(motion, nodes, mesh, f"motion[{number}]")
-    _check_balls_start_outside(case, mesh)
     probe = _probe_point(case, mesh)
     centroids = sum(mesh.nodes[corner] for corner in mesh.tets.T) / 4
+    _check_balls_start_outside(case, mesh, centroids)
     return Setup(
         case=case,
         mesh=mesh,
         fixed=fixed,
         drives=tuple(drives),
-        wall_nodes=tuple(_wall_nodes(case, mesh, ~held.all(axis=1))),
+        wall_nodes=tuple(_wall_nodes(case, mesh, held.sum(axis=1) < 3)),
         probe_node=int(np.linalg.norm(mesh.nodes - probe, axis=1).argmin()),
         probe_element=int(np.linalg.norm(centroids - probe, axis=1).argmin()),
     )
 
 
-def _axes(region: Region) -> list[int]:
-    return ["xyz".index(direction) for direction in region.directions]
+def _axes(region: Region) -> Ints:
+    return np.array(["xyz".index(direction) for direction in region.directions])
 
 
 def _tolerance(mesh: TetMesh) -> float:
@@ -107,9 +109,9 @@ def _drives(motion: Motion, nodes: Ints, mesh: TetMesh, place: str) -> list[Driv
 
 
 def _wall_nodes(case: Case, mesh: TetMesh, free: np.ndarray) -> list[Ints]:
-    groups = []
+    groups: list[Ints] = []
     for number, wall in enumerate(case.wall, start=1):
-        height = (mesh.nodes - wall.point_mm) @ wall.normal / np.linalg.norm(wall.normal)
+        height = (mesh.nodes - wall.point_mm) @ (np.array(wall.normal) / math.hypot(*wall.normal))
         if height.min() < -_tolerance(mesh):
             raise InputError(
                 f"The part starts {-height.min():.3g} mm behind wall[{number}].\n"
@@ -119,12 +121,19 @@ def _wall_nodes(case: Case, mesh: TetMesh, free: np.ndarray) -> list[Ints]:
     return groups
 
 
-def _check_balls_start_outside(case: Case, mesh: TetMesh) -> None:
+def _check_balls_start_outside(case: Case, mesh: TetMesh, centroids: Floats) -> None:
     for number, ball in enumerate(case.ball, start=1):
         depth = ball.diameter_mm / 2 - np.linalg.norm(mesh.nodes - ball.center_mm, axis=1).min()
         if depth > _tolerance(mesh):
             raise InputError(
                 f"ball[{number}] starts {depth:.3g} mm inside the part.\nMove its center_mm back."
+            )
+        # A ball smaller than the elements can lie inside with no node in it.
+        nearest = np.argsort(np.linalg.norm(centroids - ball.center_mm, axis=1))[:NEAREST_ELEMENTS]
+        a, b, c = np.moveaxis((mesh.nodes - ball.center_mm)[mesh.tets[nearest][:, FACES]], 2, 0)
+        if (np.vecdot(a, np.cross(b, c)) >= 0).all(axis=1).any():
+            raise InputError(
+                f"ball[{number}] starts with its centre inside the part.\nMove its center_mm back."
             )
 
 

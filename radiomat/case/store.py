@@ -1,5 +1,6 @@
 """Loading and saving cases, by bundled name or by path."""
 
+import os
 import tomllib
 from pathlib import Path
 
@@ -22,7 +23,7 @@ def load_case(name: str | Path) -> Case:
     """A bundled case, or a case file. A mesh file is looked for from the case file's folder."""
     known = bundled_cases()
     path = shipped_folder("cases") / f"{name}.toml" if name in known else Path(name)
-    if not path.exists():
+    if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises on a name that is too long)
         raise InputError(
             f"There is no case {name}.{did_you_mean(str(name), known)}\n"
             f"Give the path of a case file or of a _0000.rad deck, or one of {', '.join(known)}."
