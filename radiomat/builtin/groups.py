@@ -20,11 +20,11 @@ class Groups:
 
     #: The mesh's index of each element, shape (groups, GROUP_SIZE).
     elements: Ints
-    #: Both of shape (groups, 4, GROUP_SIZE).
-    corner_nodes: Ints
-    corner_slots: Ints
-    #: Group g owns the slots from group_first_slot[g] to before group_first_slot[g + 1].
-    group_first_slot: Ints
+    #: Which of its group's slots each corner is, shape (groups, 4, GROUP_SIZE).
+    corners: Ints
+    #: Group g owns the slots from group_first[g] to before group_first[g + 1].
+    group_first: Ints
+    slot_node: Ints
     #: Node n owns node_slots[node_first[n] : node_first[n + 1]].
     node_first: Ints
     node_slots: Ints
@@ -38,11 +38,12 @@ def group_elements(mesh: TetMesh) -> Groups:
     keys = np.arange(groups)[:, None, None] * nodes + corner_nodes
     slots, corner_slots = np.unique(keys, return_inverse=True)
     slot_group, slot_node = np.divmod(slots, nodes)
+    group_first = offsets(np.bincount(slot_group))
     return Groups(
         elements=elements,
-        corner_nodes=corner_nodes,
-        corner_slots=corner_slots.reshape(keys.shape),
-        group_first_slot=offsets(np.bincount(slot_group)),
+        corners=corner_slots.reshape(keys.shape) - group_first[:-1, None, None],
+        group_first=group_first,
+        slot_node=slot_node,
         node_first=offsets(np.bincount(slot_node, minlength=nodes)),
         node_slots=np.argsort(slot_node, kind="stable"),
     )

@@ -15,7 +15,7 @@ from radiomat.builtin.groups import GROUP_SIZE, group_elements, offsets
 from radiomat.case import Setup
 from radiomat.errors import RadiomatError
 from radiomat.files import replacing
-from radiomat.geometry.mesh import TetMesh
+from radiomat.geometry.mesh import TetMesh, surface_triangles
 from radiomat.userlib import Material
 
 INPUT_FILE = "builtin_input.bin"
@@ -36,9 +36,11 @@ def read_mesh(folder: Path) -> TetMesh:
         if file.read(len(FILE_MARK)) != FILE_MARK:
             raise RadiomatError(f"{path} is damaged, or was written by another version of radiomat.")
         nodes = _read_record(file, np.float64).reshape(-1, 3)
-        (count,), ids, corners = (_read_record(file, np.int32) for _ in range(3))
+        (count,) = _read_record(file, np.int32)
+        ids, corners, group_first, slot_node = (_read_record(file, np.int32) - 1 for _ in range(4))
+    slots = corners.reshape(-1, 4, GROUP_SIZE).transpose(0, 2, 1) + group_first[:-1, None, None]
     tets = np.empty((count, 4), dtype=np.int32)
-    tets[ids - 1] = corners.reshape(-1, 4, GROUP_SIZE).transpose(0, 2, 1).reshape(-1, 4) - 1
+    tets[ids] = slot_node[slots].reshape(-1, 4)
     return TetMesh(nodes, tets)
 
 
@@ -55,8 +57,8 @@ def _records(setup: Setup, material: Material, restart_cycles: int) -> Iterator[
     groups = group_elements(mesh)
     yield _reals(mesh.nodes)
     yield _integers(len(mesh.tets))
-    yield from map(_indices, (groups.elements, groups.corner_nodes, groups.corner_slots))
-    yield from map(_indices, (groups.group_first_slot, groups.node_first, groups.node_slots))
+    yield from map(_indices, (groups.elements, groups.corners, groups.group_first))
+    yield from map(_indices, (groups.slot_node, groups.node_first, groups.node_slots))
 
     mass = _lumped_mass(mesh, density)
     free = ~setup.fixed & (mass > 0)[:, None]
@@ -85,6 +87,8 @@ def _records(setup: Setup, material: Material, restart_cycles: int) -> Iterator[
     yield _reals([np.array(wall.normal) / np.linalg.norm(wall.normal) for wall in case.wall])
     yield _reals([wall.friction for wall in case.wall])
 
+    surface = np.unique(surface_triangles(mesh)) if case.ball else np.zeros(0, dtype=int)
+    yield _indices(surface[free[surface].any(axis=1)])
     yield _reals([ball.center_mm for ball in case.ball])
     yield _reals([ball.velocity_m_s for ball in case.ball])
     yield _reals([ball.diameter_mm / 2 for ball in case.ball])

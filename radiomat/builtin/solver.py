@@ -13,6 +13,7 @@ from radiomat.solver import Launch, Needs, Outcome, Progress, SolverName, Step
 from radiomat.userlib import Material
 from radiomat.userlib.cmake import build_tree
 
+RESTART_FILE = "builtin_restart.bin"
 STOP_FILE = "builtin_stop"
 TARGET = "radiomat_engine"
 GET_RADIOSS = "Get Radioss with radiomat solver install."
@@ -27,7 +28,7 @@ class BuiltinSolver:
     name: SolverName = "builtin"
 
     def provenance(self) -> dict[str, str]:
-        return {"solver": "builtin", "version": f"radiomat {__version__}", "engine": str(engine_program())}
+        return {"solver": f"builtin {__version__}", "solver_program": str(engine_program())}
 
     def needs(self, setup: Setup, cycle_limit: int | None) -> Needs:
         nodes, elements, case = len(setup.mesh.nodes), len(setup.mesh.tets), setup.case
@@ -36,9 +37,9 @@ class BuiltinSolver:
         frames = min(case.frame_count + case.output.frames, most) * frame_layout(nodes, elements).itemsize
         rows = min(case.end_time_ms / case.output.history_interval_ms + 2, most)
         history = rows * (310 + 120 * len(case.ball))
-        input_and_restarts = 56 * elements + 160 * nodes
+        input_and_restarts = 40 * elements + 160 * nodes
         return Needs(
-            memory_mb=10 + (200 * elements + 200 * nodes) / MEGABYTE,
+            memory_mb=10 + (80 * elements + 200 * nodes) / MEGABYTE,
             disk_mb=1 + (frames + history + input_and_restarts) / MEGABYTE,
         )
 
@@ -52,8 +53,8 @@ class BuiltinSolver:
         write_problem(folder, setup, material, restart_cycles)
         (folder / FRAME_FOLDER).mkdir(exist_ok=True)
         notices = [
-            "This run uses the builtin engine, which is not Radioss: it has linear tetrahedra and rigid walls, "
-            f"but no self-contact, and its times say nothing about those of Radioss. {GET_RADIOSS}"
+            "This run uses the builtin engine, which is not Radioss: it has linear tetrahedra and rigid "
+            f"walls, but no self-contact, and its times say nothing about Radioss's. {GET_RADIOSS}"
         ]
         if setup.case.self_contact is not None:
             notices.append("The case's self_contact is left out, so the part can pass through itself.")
@@ -69,7 +70,8 @@ class BuiltinSolver:
             (folder / name).unlink(missing_ok=True)
         limit = [] if launch.cycle_limit is None else [str(launch.cycle_limit)]
         command = [str(engine_program()), str(launch.library.absolute()), *limit]
-        return [Step("engine", command, LOG_FILE, {"OMP_NUM_THREADS": str(launch.threads)})]
+        environment = {"OMP_NUM_THREADS": str(launch.threads)}
+        return [Step("engine", command, LOG_FILE, environment, leftovers=(RESTART_FILE,))]
 
     def progress(self, folder: Path) -> Progress | None:
         state = read_status(folder)

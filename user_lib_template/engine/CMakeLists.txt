@@ -8,6 +8,7 @@ add_executable(radiomat_engine
   engine_problem.f90
   engine_state.f90
   engine_system.f90
+  engine_tetrahedra.f90
   main.f90)
 target_link_libraries(radiomat_engine PRIVATE radiomat_fast ${CMAKE_DL_LIBS})
 target_link_options(radiomat_engine PRIVATE -fopenmp)

@@ -37,7 +37,7 @@ contains
         type(state_t), intent(inout) :: s
         type(step_t), intent(inout) :: step
         real(dp) :: velocity(3), next_center(3), normal(3), impulse(3), reaction(3), mass
-        integer :: b, node
+        integer :: b, k, node
 
         do b = 1, p%balls
             velocity = step%ball_v(:, b)
@@ -45,9 +45,9 @@ contains
             step%energy%contact = step%energy%contact - p%ball_mass(b)*sum(velocity**2 - s%ball_v(:, b)**2)/2
             reaction = 0
             mass = p%ball_mass(b)
-            do node = 1, p%nodes
+            do k = 1, size(p%ball_nodes)
+                node = p%ball_nodes(k)
                 if (sum((s%x(1:3, node) + step%dt*step%v(1:3, node) - next_center)**2) > p%ball_radius(b)**2) cycle
-                if (all(p%inverse_mass(:, node) <= 0)) cycle
                 normal = s%x(:, node) - s%ball_x(:, b)
                 call stop_node(p, step, node, normal/norm2(normal), velocity, p%ball_friction(b), impulse)
                 reaction = reaction - impulse

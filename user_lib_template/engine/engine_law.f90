@@ -2,15 +2,12 @@
 module engine_law
     use, intrinsic :: iso_c_binding, only: c_f_procpointer, c_ptr
     use, intrinsic :: iso_fortran_env, only: dp => real64, int32
-    use engine_problem, only: group_size, problem_t
+    use engine_problem, only: group_size, problem_t, stride
     use engine_state, only: state_t
     use engine_system, only: entry_point, open_library
     implicit none(type, external)
     private
-    public :: evaluate_law, load_law, stride
-
-    !> Radioss passes arrays of 129. The next multiple of 8 keeps every column aligned alike.
-    integer, parameter :: stride = group_size + 8
+    public :: evaluate_law, load_law
 
     ! Radioss itself knows no interface for these: each takes a long row of addresses.
     procedure(), pointer :: get_variables, get_gradient, update_stress, set_variables

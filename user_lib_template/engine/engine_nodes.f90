@@ -107,7 +107,8 @@ contains
         if (s%now%cycle == 0) s%now%peak_energy = sum(p%mass)*1e-12_dp/2
         supplied = s%now%initial_energy + energy%external
         s%now%peak_energy = max(s%now%peak_energy, supplied)
-        s%now%energy_error_percent = 100*(energy%kinetic + energy%internal + energy%contact - supplied)/s%now%peak_energy
+        s%now%energy_error_percent = 100*(energy%kinetic + energy%internal + energy%contact - supplied) &
+                                     /s%now%peak_energy
     end subroutine balance
 
     subroutine advance(p, s, step)

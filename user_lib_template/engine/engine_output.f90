@@ -36,7 +36,8 @@ contains
         write (line, "(*(g0))") "time_ms,time_step_ms,internal_energy_mj,kinetic_energy_mj,", &
             "external_work_mj,contact_energy_mj,mass_g", &
             (",probe_d", "xyz"(k:k), "_mm", k=1, 3), (",probe_s", components(k), "_mpa", k=1, 6), &
-            ((",ball", b, "_d", "xyz"(k:k), "_mm", k=1, 3), (",ball", b, "_v", "xyz"(k:k), "_m_s", k=1, 3), b=1, p%balls)
+            ((",ball", b, "_d", "xyz"(k:k), "_mm", k=1, 3), &
+             (",ball", b, "_v", "xyz"(k:k), "_m_s", k=1, 3), b=1, p%balls)
         call append(s, line)
     end subroutine open_history
 

@@ -4,9 +4,11 @@ module engine_problem
     use engine_system, only: fail
     implicit none(type, external)
     private
-    public :: file_mark, group_size, problem_t, read_problem
+    public :: file_mark, group_size, problem_t, read_problem, stride
 
     integer, parameter :: group_size = 128
+    !> Radioss passes arrays of 129. The next multiple of 8 keeps every column aligned alike.
+    integer, parameter :: stride = group_size + 8
     !> Starts the input and restart files. Its digit changes with their layout.
     character(*), parameter :: file_mark = "builtin1"
 
@@ -22,15 +24,17 @@ module engine_problem
         real(dp), allocatable :: origin(:, :), mass(:)
         !> By direction and node, and zero where the direction is fixed or driven.
         real(dp), allocatable :: inverse_mass(:, :)
-        !> By place in the group, corner and group.
-        integer(int32), allocatable :: corner_node(:, :, :), corner_slot(:, :, :)
-        integer(int32), allocatable :: element_id(:, :), group_first_slot(:)
+        !> Which of its group's slots a corner is, by place in the group, corner and group.
+        integer(int32), allocatable :: corner(:, :, :)
+        integer(int32), allocatable :: element_id(:, :), group_first(:), slot_node(:)
         integer(int32), allocatable :: node_first(:), node_slots(:)
         !> Drive k moves drive_nodes(drive_first(k):drive_first(k + 1) - 1). Curves and walls are alike.
         integer(int32), allocatable :: drive_axis(:), drive_first(:), drive_nodes(:), curve_first(:)
         real(dp), allocatable :: curve_time(:), curve_value(:)
         integer(int32), allocatable :: wall_first(:), wall_nodes(:)
         real(dp), allocatable :: wall_point(:, :), wall_normal(:, :), wall_friction(:)
+        !> The nodes that a ball can touch.
+        integer(int32), allocatable :: ball_nodes(:)
         real(dp), allocatable :: ball_origin(:, :), ball_velocity(:, :)
         real(dp), allocatable :: ball_radius(:), ball_mass(:), ball_friction(:)
     end type problem_t
@@ -50,9 +54,9 @@ contains
         p%elements = one_integer()
         p%groups = (p%elements + group_size - 1)/group_size
         p%element_id = reshape(integers(), [group_size, p%groups])
-        p%corner_node = reshape(integers(), [group_size, 4, p%groups])
-        p%corner_slot = reshape(integers(), [group_size, 4, p%groups])
-        p%group_first_slot = integers()
+        p%corner = reshape(integers(), [group_size, 4, p%groups])
+        p%group_first = integers()
+        p%slot_node = integers()
         p%node_first = integers()
         p%node_slots = integers()
         p%mass = reals()
@@ -79,6 +83,7 @@ contains
         p%wall_point = vectors()
         p%wall_normal = vectors()
         p%wall_friction = reals()
+        p%ball_nodes = integers()
         p%ball_origin = vectors()
         p%ball_velocity = vectors()
         p%ball_radius = reals()

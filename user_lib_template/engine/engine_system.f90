@@ -10,6 +10,8 @@ module engine_system
     character(*), parameter :: scratch = "builtin_scratch.part"
     integer(c_int), parameter :: rtld_now = 2
 
+    ! C strings have no other form.
+    ! allow(assumed-size)
     interface
         type(c_ptr) function dlopen(path, mode) bind(c)
             import :: c_char, c_int, c_ptr
