@@ -1,0 +1,87 @@
+"""Two slow, homogeneous deformations of a small cube, whose stress the reference knows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from radiomat.arrays import Floats
+from radiomat.case import Case
+from radiomat.materials import Model, shear_modulus
+from radiomat.verify.states import diagonal, furthest_stretch, with_free_face
+
+SIDE_MM = 10.0
+#: Each ramp lasts this many crossings of a shear wave, so that inertia is far below the tolerance.
+CROSSINGS = 100
+KEYFRAMES = 120
+MAX_PULL, MAX_SHEAR, LEAST_STRETCH = 3.0, 1.0, 1.1
+ROTATION_DEGREES, ROTATION_AXIS = 70, (1, 2, 3)
+#: The last part of a run, in which the cube is held still and its stress is read.
+HOLD = 0.1
+
+# A cycloid starts and ends with no acceleration, and so leaves the cube almost still.
+_PHASE = np.linspace(0, 2 * np.pi, KEYFRAMES)
+_RAMP = (_PHASE - np.sin(_PHASE)) / (2 * np.pi)
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    name: str
+    description: str
+    case: Case
+    #: The deformation gradient while the cube is held.
+    F: Floats
+
+
+def pulled_block(model: Model) -> Block:
+    """Uniaxial tension. The cube stands on three planes of symmetry, and finds its own width."""
+    exponents = np.array([[1, -0.5, -0.5]])
+    stretch = np.clip(furthest_stretch(model, exponents), LEAST_STRETCH, MAX_PULL)
+    F = diagonal(with_free_face(model, stretch[:, None] ** exponents))[0]
+    times = np.linspace(0, _ramp_ms(model), KEYFRAMES)
+    path = np.outer(_RAMP, [(F[0, 0] - 1) * SIDE_MM, 0, 0])
+    pull = {"x_mm": (SIDE_MM, SIDE_MM), "directions": "x", "displacements_mm": path.tolist()}
+    planes = [{f"{axis}_mm": (0, 0), "directions": axis} for axis in "xyz"]
+    return Block("pull", f"stretched to {F[0, 0]:.3g}", _case(times, [pull], planes), F)
+
+
+def sheared_block(model: Model) -> Block:
+    """Simple shear, then a rigid rotation about an oblique axis. All nodes but the middle one are driven."""
+    stretch = max(furthest_stretch(model, np.array([[1, 0, -1]]))[0], LEAST_STRETCH)
+    shear = min(stretch - 1 / stretch, MAX_SHEAR)
+    sheared = np.eye(3) + shear * _RAMP[:, None, None] * np.outer([1, 0, 0], [0, 1, 0])
+    turn = np.radians(ROTATION_DEGREES) * np.array(ROTATION_AXIS) / np.linalg.norm(ROTATION_AXIS)
+    path = np.concatenate(
+        [sheared, Rotation.from_rotvec(np.outer(_RAMP[1:], turn)).as_matrix() @ sheared[-1]]
+    )
+    middle = (SIDE_MM / 2, SIDE_MM / 2)
+    # A node may be driven only once, so the later faces leave out the edges of the earlier ones.
+    faces = [
+        {
+            **{f"{other}_mm": middle for other in "xyz"[:k]},
+            f"{axis}_mm": (end, end),
+            "gradients": path.tolist(),
+        }
+        for k, axis in enumerate("xyz")
+        for end in (0, SIDE_MM)
+    ]
+    case = _case(np.linspace(0, 2 * _ramp_ms(model), len(path)), faces, [])
+    return Block("shear", f"sheared by {shear:.3g}, then turned by {ROTATION_DEGREES}°", case, path[-1])
+
+
+def _ramp_ms(model: Model) -> float:
+    return CROSSINGS * SIDE_MM / float(np.sqrt(shear_modulus(model) / model.density_g_mm3))
+
+
+def _case(times_ms: Floats, motions: list[dict], fixed: list[dict]) -> Case:
+    end_time_ms = times_ms[-1] / (1 - HOLD)
+    return Case.model_validate(
+        {
+            "title": "radiomat verify",
+            "end_time_ms": end_time_ms,
+            "mesh": {"shape": "block", "size_mm": (SIDE_MM,) * 3, "edge_mm": SIDE_MM / 2},
+            "fixed": fixed,
+            "motion": [{**motion, "times_ms": times_ms.tolist()} for motion in motions],
+            "output": {"frames": False, "history_interval_ms": end_time_ms / 200},
+        }
+    )

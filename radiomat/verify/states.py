@@ -1,0 +1,75 @@
+"""Deformations that cover the range of a model's data, as principal stretches of the shape (n, 3)."""
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from radiomat.arrays import Floats
+from radiomat.materials import Model, cauchy_stress
+from radiomat.materials.modes import invariants, principal_stretches
+
+#: Both invariants of a model that records no data: those of a uniaxial stretch of 2 and of 0.45.
+DEFAULT_RANGE = (5.0, 5.0)
+SHAPES, LEVELS = 7, 24
+MAX_MEASURED_STATES = 100
+
+
+def data_range(model: Model) -> tuple[float, float]:
+    return (model.fit.max_I1_bar, model.fit.max_I2_bar) if model.fit else DEFAULT_RANGE
+
+
+def furthest_stretch(model: Model, exponents: Floats) -> Floats:
+    """For each row, the largest λ for which the stretches λ^exponents are within the data's invariants."""
+    max_I1_bar, max_I2_bar = data_range(model)
+    low, high = np.ones(len(exponents)), np.full(len(exponents), np.sqrt(max_I1_bar))
+    for _ in range(50):
+        middle = (low + high) / 2
+        I1_bar, I2_bar = invariants(middle[:, None] ** exponents)
+        inside = (I1_bar <= max_I1_bar) & (I2_bar <= max_I2_bar)
+        low, high = np.where(inside, middle, low), np.where(inside, high, middle)
+    return low
+
+
+def with_free_face(model: Model, isochoric: Floats) -> Floats:
+    """The stretches, swollen or shrunk until the third direction is free of stress, as it is in a test.
+
+    With a finite bulk modulus, a stretched specimen has J above 1. J stays at 1/2 or 20 if no J between
+    them frees the face.
+    """
+    low, high = (np.full(len(isochoric), np.log(J) / 3) for J in (0.5, 20))
+    for _ in range(55):
+        middle = (low + high) / 2
+        pulled = cauchy_stress(model, diagonal(isochoric * np.exp(middle)[:, None]))[:, 2, 2] > 0
+        low, high = np.where(pulled, low, middle), np.where(pulled, middle, high)
+    return isochoric * np.exp(low)[:, None]
+
+
+def data_states(model: Model) -> Floats:
+    """A grid from uniaxial over pure shear to equibiaxial, and measured points: at J = 1 and as tested."""
+    second = np.linspace(-0.5, 1, SHAPES)
+    exponents = np.stack([np.ones(SHAPES), second, -1 - second], axis=-1)
+    levels = np.linspace(1, furthest_stretch(model, exponents), LEVELS)
+    isochoric = (levels[..., None] ** exponents).reshape(-1, 3)
+    if model.fit:
+        # These add the tests in compression, where J is below 1.
+        points = sorted(model.fit.points, key=lambda point: (point.stretch, point.mode))
+        chosen = np.unique(np.linspace(0, len(points) - 1, MAX_MEASURED_STATES).round().astype(int))
+        measured = [principal_stretches(points[k].mode, points[k].stretch) for k in chosen]
+        isochoric = np.vstack([isochoric, *measured])
+    return np.vstack([isochoric, with_free_face(model, isochoric)])
+
+
+def diagonal(stretches: Floats) -> Floats:
+    return stretches[..., None] * np.eye(3)
+
+
+def rotations(count: int, seed: int) -> Floats:
+    return Rotation.from_quat(np.random.default_rng(seed).normal(size=(count, 4))).as_matrix()
+
+
+def turned(stretches: Floats) -> Floats:
+    """Deformation gradients with these stretches along random axes, followed by a random rotation."""
+    return rotations(len(stretches), seed=1) @ diagonal(stretches) @ rotations(len(stretches), seed=2)
+
+
+def describe(stretches: Floats) -> str:
+    return f"stretches {', '.join(f'{value:.3g}' for value in stretches)} (J = {stretches.prod():.3g})"
