@@ -1,0 +1,75 @@
+"""The export folder."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from radiomat import __version__
+from radiomat.errors import InputError
+from radiomat.export.sources import module_of, render, sdk_sources, stand_alone_source
+from radiomat.files import write_atomic
+from radiomat.materials import Model, load_model
+from radiomat.radioss.cards import material_card, solid_property_card
+from radiomat.units import G_MM_MS, Units
+from radiomat.userlib import Material, build_library
+
+LIBRARY_FILE = "libraduser.so"
+
+
+@dataclass(frozen=True)
+class Export:
+    directory: Path
+    library: Path
+    units: Units
+    materials: tuple[Material, ...]
+    #: For each material, its /MAT and /PROP cards.
+    cards: tuple[str, ...]
+    files: tuple[Path, ...]
+
+
+def export_models(
+    models: Sequence[Model | str | Path],
+    directory: str | Path,
+    *,
+    units: Units | str = G_MM_MS,
+    arch: str = "native",
+    force: bool = False,
+) -> Export:
+    """Model n becomes /MAT/USERnn/n and /PROP/SOLID/n. `force` replaces files, and deletes none."""
+    directory = Path(directory).absolute()
+    units = units if isinstance(units, Units) else _parse_units(units)
+    if directory.exists() and not directory.is_dir():
+        raise InputError(f"{directory} is a file.\nGive --out a folder.")
+    if directory.exists() and any(directory.iterdir()) and not force:
+        raise InputError(
+            f"{directory} is not empty.\nChoose another folder, or pass --force to write into it."
+        )
+    loaded = [model if isinstance(model, Model) else load_model(model) for model in models]
+    library = build_library(loaded, arch=arch)
+    materials = library.materials
+    cards = tuple(
+        material_card(each, each.user_number, units) + solid_property_card(each, each.user_number)
+        for each in materials
+    )
+    readme = render("README.md.j2", library=library, units=units, arch=arch, version=__version__)
+    files: dict[str, str | bytes] = {
+        LIBRARY_FILE: library.path.read_bytes(),
+        "cards.rad": f"# Written by radiomat for a deck in {', '.join(units.names)}.\n{''.join(cards)}",
+        **{f"fortran/{module_of(each)}.f90": stand_alone_source(each) for each in materials},
+        **{f"sdk/{name}": text for name, text in sdk_sources(materials).items()},
+        "README.md": readme,
+    }
+    for name, content in files.items():
+        write_atomic(directory / name, content)
+    paths = tuple(directory / name for name in files)
+    return Export(directory, directory / LIBRARY_FILE, units, materials, cards, paths)
+
+
+def _parse_units(text: str) -> Units:
+    names = re.split(r"\s*[,/]\s*|\s+|(?<=[a-z])-(?=[a-zµμ])", text.strip())
+    if len(names) != 3:
+        raise InputError(
+            f"--units {text!r:.60} is not three units.\nGive mass, length and time, as in kg,m,s."
+        )
+    return Units.named(*names)

@@ -1,0 +1,57 @@
+"""The text files of an export."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import jinja2
+
+from radiomat.folders import shipped_folder
+from radiomat.materials import shear_modulus
+from radiomat.userlib import Material
+from radiomat.userlib.fortran import law_module, library_sources, plain_name, real
+
+#: The hand-written modules that the vector laws need, in the order of their use.
+KERNEL_MODULES = ("lane_math", "law_interface", "vector_kernel")
+
+_templates = jinja2.Environment(
+    loader=jinja2.PackageLoader("radiomat.export"),
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    keep_trailing_newline=True,
+)
+
+
+def number_of(material: Material) -> str:
+    return f"{material.user_number:02d}"
+
+
+def module_of(material: Material) -> str:
+    return f"user{number_of(material)}_{re.sub(r'[.+-]', '_', plain_name(material.model)).lower()}"
+
+
+_templates.filters.update(
+    real=real, plain_name=plain_name, shear_modulus=shear_modulus, number=number_of, module=module_of
+)
+
+
+def render(template: str, **values: Any) -> str:
+    return _templates.get_template(template).render(**values)
+
+
+def stand_alone_source(material: Material) -> str:
+    """The scalar kernel, behind the `pann_eval_from_F` of Maurer et al."""
+    law = law_module(material.model, "scalar", f"{module_of(material)}_law")
+    return f"{law}\n{render('stand_alone.f90.j2', material=material)}"
+
+
+def sdk_sources(materials: Sequence[Material]) -> dict[str, str]:
+    """The vector kernel behind the SDK's routines. Their file names make them replace the SDK's own."""
+    shipped = shipped_folder("user_lib_template") / "src"
+    modules = [(shipped / f"{name}.f90").read_text("utf-8") for name in KERNEL_MODULES]
+    modules += library_sources(materials).values()
+    sources = {"radiomat_laws.f90": "\n".join([*modules, render("sdk_bridge.f90.j2")])}
+    for material in materials:
+        for routine in ("lecmuser", "luser"):
+            sources[f"{routine}{number_of(material)}.f90"] = render(f"{routine}.f90.j2", material=material)
+    return sources
