@@ -27,9 +27,9 @@ def command(
     """Print the table of element-force times, and write an HTML page with every figure."""
     from radiomat.jobs import find_runs
     from radiomat.report import summarise, write_report, write_vtk
-    from radiomat.report.speed import terminal_tables
+    from radiomat.report.speed import for_terminal, terminal_tables, uncounted_table
     from radiomat.report.tables import one_line
-    from radiomat.report.wording import summary_notes
+    from radiomat.report.wording import summary_notes, verdict_notes
     from radiomat.report.write import check_view
 
     check_view(time_ms, cap_mpa)
@@ -40,10 +40,12 @@ def command(
             "Start one with radiomat run, or give a run folder or a _0001.out file."
         )
     rows = summarise(records)
-    notes = summary_notes(records, rows)
+    notes = summary_notes(records, rows) + verdict_notes(records)
     if not as_json:
         for table in terminal_tables(rows):
             out.print(table)
+        if (others := uncounted_table(records, rows)).rows:
+            out.print(for_terminal(others, "Not in the means"))
     for note in notes:
         (notice if as_json else say)(note)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import median_low
 
 import numpy as np
 
@@ -30,7 +29,7 @@ class Still:
     pose: Pose
 
     def peak_text(self) -> str:
-        return "no stress was written" if self.peak_mpa is None else f"max {self.peak_mpa:.4g} MPa"
+        return "no stress was written" if self.peak_mpa is None else f"max {round(self.peak_mpa, 9):.4g} MPa"
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ class Pictures:
         ]
         rows = [(still.run.record.name, still.run.label, still.time_ms, still.peak_mpa) for still in stills]
         self.page.save_table(Table(f"{self.prefix}_maxima", columns, rows))
-        if target != time_ms:
+        if abs(target - time_ms) > 0.02 * time_ms:
             self.page.notes([f"No run has a frame at {time_ms:g} ms, so this is {target:.3g} ms."])
         if absent := [run.label for run in self.runs if run not in there]:
             self.page.notes([f"No frame at {target:.3g} ms, so no contour: {some(absent)}."])
@@ -124,12 +123,13 @@ class Pictures:
 
 
 def common_time(runs: Sequence[Shown], wanted_ms: float) -> float:
-    """The wanted time if any run has a frame there; else the middle one of the runs' nearest frames."""
-    if any(_has_frame_near(run, wanted_ms) for run in runs):
-        return wanted_ms
-    return median_low(float(run.frame_times_ms[nearest_frame(run, wanted_ms)]) for run in runs)
+    """The time of the frame, of any run, that is nearest the wanted one."""
+    nearest = (float(run.frame_times_ms[nearest_frame(run, wanted_ms)]) for run in runs)
+    return min(nearest, key=lambda time_ms: abs(time_ms - wanted_ms))
 
 
 def _has_frame_near(run: Shown, time_ms: float) -> bool:
-    """A frame is written at the end of a cycle, and so a little after its time."""
-    return bool(np.abs(run.frame_times_ms - time_ms).min() <= 0.01 * time_ms + 1e-9)
+    """A frame is written at the end of a cycle, so those of two runs differ a little in their times."""
+    times = run.frame_times_ms
+    interval_ms = np.diff(times).max(initial=0)
+    return bool(np.abs(times - time_ms).min() <= max(0.01 * time_ms, 0.5 * interval_ms))

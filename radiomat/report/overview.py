@@ -9,7 +9,7 @@ from radiomat.report.charts.speed import breakdown_chart, t_ef_chart
 from radiomat.report.charts.style import Colours
 from radiomat.report.document import MAX_ROWS_SHOWN, Document
 from radiomat.report.selection import MAX_RUNS_COMPARED, Shown
-from radiomat.report.speed import summary_table, timing_table
+from radiomat.report.speed import summary_table, timing_table, uncounted_table
 from radiomat.report.summary import SummaryRow, grouped
 from radiomat.report.tables import Column, Table, Value
 from radiomat.report.verdict import concerns, is_partial, tone, verdict_table
@@ -55,6 +55,8 @@ def add_speed(
     else:
         page.left_out("no run has a timing that counts")
     page.notes(summary_notes(records, rows))
+    if (others := uncounted_table(records, rows)).rows:
+        page.table(others, "The figures of the runs that are not in the means", folded=True)
     if not rows:
         return
     alike = sorted(grouped(rows, lambda row: row.conditions), key=len, reverse=True)

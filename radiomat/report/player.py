@@ -12,7 +12,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from radiomat.arrays import Floats, Ints
-from radiomat.report.render.camera import AZIMUTH_DEGREES, ELEVATION_DEGREES
+from radiomat.report.render.camera import AZIMUTH_DEGREES, ELEVATION_DEGREES, view_axes
 from radiomat.report.render.picture import GROUND, LAMP, colour_numbers, palette
 from radiomat.report.selection import Shown
 from radiomat.report.staging import Stage, balls_at, nearest_frame, peak_mpa, read_frame
@@ -81,6 +81,7 @@ def player_data(
             for plate in stage.plates
         ],
         "view": np.radians([AZIMUTH_DEGREES, ELEVATION_DEGREES]).tolist(),
+        "reach": np.abs(_relative(stage, stage.start) @ view_axes().T).max(axis=0)[:2].tolist(),
         "palette": np.rint(255 * palette()).astype(int).ravel().tolist(),
         "ground": [round(255 * part) for part in GROUND],
         "lamp": LAMP.tolist(),
@@ -123,7 +124,7 @@ def _clip(
         facts.append(
             {
                 "time_ms": round(frame.time_ms, 9),
-                "peak_mpa": peak if peak is not None and np.isfinite(peak) else None,
+                "peak_mpa": round(peak, 9) if peak is not None and np.isfinite(peak) else None,
                 "balls": np.round(balls, 5).tolist(),
             }
         )

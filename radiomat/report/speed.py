@@ -1,11 +1,13 @@
 """The summary as tables: for the terminal, and for the page and its files."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import Literal
 
 from rich import box
 from rich.table import Table as TerminalTable
 from rich.text import Text
 
+from radiomat.jobs import RunRecord
 from radiomat.report.summary import SummaryRow, grouped
 from radiomat.report.tables import Column, Table, Value
 from radiomat.report.wording import case_name, conditions_name, model_name
@@ -35,22 +37,38 @@ def terminal_tables(
     extra = extra or {}
     tables = []
     for alike in grouped(rows, lambda row: row.conditions):
-        table = TerminalTable(
-            title=Text(conditions_name(alike[0], rows), style="bold"),
-            title_justify="left",
-            box=box.SIMPLE_HEAD,
-            pad_edge=False,
-            collapse_padding=True,
-        )
-        for column in [*COLUMNS, *(Column(heading, "s") for heading in extra)]:
-            table.add_column(
-                Text(column.heading), justify="right" if column.spec else "left", overflow="fold"
-            )
-        for row in alike:
-            texts = [column.text(value) for column, value in zip(COLUMNS, _values(row, alike), strict=True)]
-            table.add_row(*map(Text, [*texts, *(text_of(row) for text_of in extra.values())]))
-        tables.append(table)
+        columns = [*COLUMNS, *(Column(heading, "s") for heading in extra)]
+        lines = [[*_values(row, alike), *(text_of(row) for text_of in extra.values())] for row in alike]
+        tables.append(for_terminal(Table("summary", columns, lines), conditions_name(alike[0], rows)))
     return tables
+
+
+def for_terminal(table: Table, title: str) -> TerminalTable:
+    shown = TerminalTable(
+        title=Text(title, style="bold"),
+        title_justify="left",
+        box=box.SIMPLE_HEAD,
+        pad_edge=False,
+        collapse_padding=True,
+    )
+    for column in table.columns:
+        # Where the terminal is narrow, names fold and numbers stay whole.
+        side: Literal["left", "right"] = "right" if column.spec else "left"
+        shown.add_column(Text(column.heading), justify=side, overflow="fold", no_wrap=bool(column.spec))
+    for texts in table.texts():
+        shown.add_row(*map(Text, texts))
+    return shown
+
+
+def uncounted_table(records: Sequence[RunRecord], rows: Sequence[SummaryRow]) -> Table:
+    """The figures of the runs that no row of the summary holds."""
+    counted = {name for row in rows for name in row.runs}
+    lines = [
+        (run.name, run.status, run.cycles, run.element_forces_s, run.t_ef_s)
+        for run in records
+        if run.name not in counted or run.status == "failed"
+    ]
+    return Table("uncounted", [Column("run"), Column("status"), *COLUMNS[3:6]], lines)
 
 
 def summary_table(rows: Sequence[SummaryRow]) -> Table:

@@ -65,6 +65,15 @@ def summary_notes(records: Sequence[RunRecord], rows: Sequence[SummaryRow]) -> l
     return notes
 
 
+def verdict_notes(records: Sequence[RunRecord]) -> list[str]:
+    """The gist of the page's verdict, for the terminal."""
+    failed = [run for run in records if run.status == "failed" and run.reason]
+    notes = [one_line(f"{run.name}: {(run.reason or '').splitlines()[0]}") for run in failed[:MAX_NAMES]]
+    if outside := [run.name for run in records if run.excursion]:
+        notes.append(f"Left the range of the training data: {some(outside)}.")
+    return notes
+
+
 def _why_not_counted(run: RunRecord, in_means: bool) -> str | None:
     if run.active:
         return "Not finished yet, so left out of the means"

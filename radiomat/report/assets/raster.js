@@ -5,8 +5,8 @@ const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
 /** A z-buffer on a 2D canvas. It needs no WebGL, so it also works over remote desktops. */
 class Raster {
-  constructor(canvas, { palette, lamp, ground }) {
-    Object.assign(this, { canvas, palette, lamp, ground });
+  constructor(canvas, { palette, lamp, ground, reach }) {
+    Object.assign(this, { canvas, palette, lamp, ground, reach });
     const half = [lamp[0], lamp[1], lamp[2] + 1];
     this.halfway = half.map((part) => part / Math.hypot(...half));
   }
@@ -22,7 +22,7 @@ class Raster {
     this.nearness.fill(-Infinity);
     const [sa, ca, se, ce] = [Math.sin(azimuth), Math.cos(azimuth), Math.sin(elevation), Math.cos(elevation)];
     this.axes = [[-sa, ca, 0], [-ca * se, -sa * se, ce], [ca * ce, sa * ce, se]];
-    this.scale = zoom * Math.min(0.85 * width, 1.1 * height);
+    this.scale = 0.38 * zoom * Math.min(width / this.reach[0], height / this.reach[1]);
     this.origin = [width / 2 + shiftX * height, height / 2 + shiftY * height];
   }
 
@@ -42,7 +42,7 @@ class Raster {
     const lit = Math.max(0, x * lamp[0] + y * lamp[1] + z * lamp[2]);
     const gloss = Math.max(0, x * halfway[0] + y * halfway[1] + z * halfway[2]);
     const rim = Math.min(1, 1 - z) ** 3;
-    return [0.52 + 0.52 * lit, 255 * (0.2 * gloss ** 40 + 0.09 * gloss ** 6 + 0.16 * rim)];
+    return [0.58 + 0.46 * lit, 255 * (0.2 * gloss ** 40 + 0.1 * gloss ** 4 + 0.16 * rim)];
   }
 
   paint(pixel, colour, share, white) {

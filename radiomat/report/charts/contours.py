@@ -14,7 +14,7 @@ from radiomat.report.render.picture import COLOUR_MAP
 
 #: Pictures are drawn at the size that they have in the PNG file.
 DOTS_PER_INCH = 170
-ASPECT = 0.80
+ASPECT = 0.76
 TITLE_INCHES, SCALE_INCHES = 0.50, 0.72
 
 

@@ -42,7 +42,7 @@ def breakdown_chart(groups: Sequence[Group]) -> Figure:
     names = dict.fromkeys(
         part_name(part) for _, rows in groups for row in rows for part in row.timing_s_per_cycle
     )
-    parts = sorted(names, key=lambda name: name != "element forces")
+    parts = sorted(names, key=lambda name: "element forces" not in name)
     colour_of = {name: _PART_COLOURS[index % len(_PART_COLOURS)] for index, name in enumerate(parts)}
     for axes, (_, rows) in zip(panels, groups, strict=True):
         timings = [{part_name(part): s for part, s in row.timing_s_per_cycle.items()} for row in rows]

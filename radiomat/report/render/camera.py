@@ -7,9 +7,9 @@ import numpy as np
 
 from radiomat.arrays import Floats
 
-#: From +x, a little towards −y and from above: the dragon faces left, and shows its face and its flank.
-AZIMUTH_DEGREES, ELEVATION_DEGREES = -28.0, 16.0
-MARGIN = 0.07
+#: From +x, a little towards −y and from above: the dragon faces left, and shows both wings and its tail.
+AZIMUTH_DEGREES, ELEVATION_DEGREES = -12.0, 14.0
+MARGIN = 0.04
 
 
 def view_axes(

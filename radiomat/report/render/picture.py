@@ -102,8 +102,8 @@ def _shade(base: Floats, normals: Floats) -> Floats:
     lit = (normals @ LAMP).clip(0, 1)
     gloss = (normals @ unit(LAMP + np.float32([0, 0, 1]))).clip(0, 1)
     rim = (1 - normals[:, 2]).clip(0, 1) ** 3
-    white = 0.20 * gloss**40 + 0.09 * gloss**6 + 0.16 * rim
-    return base * (0.52 + 0.52 * lit)[:, None] + white[:, None]
+    white = 0.20 * gloss**40 + 0.10 * gloss**4 + 0.16 * rim
+    return base * (0.58 + 0.46 * lit)[:, None] + white[:, None]
 
 
 def _openness(weighted_nearness: Floats, coverage: Floats) -> Floats:
