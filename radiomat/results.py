@@ -8,8 +8,8 @@ import numpy as np
 from radiomat.arrays import Floats, Ints
 
 #: Among bricks, a tetrahedron repeats its corners in this way, and is found again at these places.
-TETRAHEDRON_AS_BRICK = [0, 0, 1, 1, 3, 2, 2, 3]
-TETRAHEDRON_IN_BRICK = [0, 2, 5, 4]
+TETRAHEDRON_AS_BRICK = [0, 0, 1, 1, 2, 3, 3, 2]
+TETRAHEDRON_IN_BRICK = [0, 2, 4, 5]
 
 
 @dataclass(frozen=True, eq=False)

@@ -54,7 +54,7 @@ def test_history_has_the_values_of_th_to_csv(run):
     for name, values in totals.items():
         assert values == pytest.approx(table[:, names.index(name)], rel=1e-6, abs=0), name
     ball = history.ball_displacement_mm[:, 0], history.ball_velocity_m_s[:, 0]
-    groups = np.hstack([history.probe_displacement_mm, *ball, history.probe_stress_mpa])
+    groups = np.hstack([history.probe_stress_mpa, history.probe_displacement_mm, *ball])
     assert groups == pytest.approx(table[:, -15:], rel=1e-6, abs=0)
     assert np.abs(groups).max(axis=0).min() > 0
     assert history.ball_velocity_m_s[0, 0] == pytest.approx([1, 2, -9])

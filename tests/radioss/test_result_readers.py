@@ -17,7 +17,7 @@ SI = Units(("kg", "m", "s"), 1000, 1000, 1000)
 #: Node ids, and where they are. 9 belongs to no element, like the node of a ball.
 NODES = {4: (0, 0, 1), 9: (7, 7, 7), 1: (0, 0, 0), 2: (1, 0, 0), 3: (0, 1, 0), 5: (1, 1, 1)}
 #: Elements 20 (nodes 2, 3, 4, 5) and 10 (nodes 1, 2, 3, 4), as the solver stores tetrahedra.
-SOLIDS = (3, 3, 4, 4, 5, 0, 0, 5, 2, 2, 3, 3, 0, 4, 4, 0)
+SOLIDS = (3, 3, 4, 4, 0, 5, 5, 0, 2, 2, 3, 3, 4, 0, 0, 4)
 
 
 def frame_bytes(time, stress=(2.0, 1.0), alive=(1, 1)):

@@ -80,12 +80,8 @@ def test_two_models_of_one_name_stay_apart_and_give_no_reference():
 def test_the_reference_has_the_same_kernel_or_else_the_vector_one():
     records = [run(), run("pann_sp_5", 300, kernel="scalar"), run("law42_ogden", 400, kernel=None)]
     assert [row.relative for row in summarise(records)] == [1, 3, 4]
-    assert [row.relative for row in summarise([*records, run(seconds=200, kernel="scalar")])] == [
-        1,
-        1,
-        4,
-        1.5,
-    ]
+    records.append(run(seconds=200, kernel="scalar"))
+    assert [row.relative for row in summarise(records)] == [1, 1, 1.5, 4]
 
 
 def test_the_terminal_table_takes_more_columns_and_no_markup():
