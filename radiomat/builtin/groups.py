@@ -31,7 +31,7 @@ class Groups:
 
 
 def group_elements(mesh: TetMesh) -> Groups:
-    order = _morton_order(sum(mesh.nodes[corner] for corner in mesh.tets.T) / 4)
+    order = _morton_order(np.column_stack([axis[mesh.tets].mean(axis=1) for axis in mesh.nodes.T]))
     elements = np.pad(order, (0, -len(order) % GROUP_SIZE), mode="edge").reshape(-1, GROUP_SIZE)
     corner_nodes = mesh.tets[elements].transpose(0, 2, 1)
     nodes, groups = len(mesh.nodes), len(elements)

@@ -68,10 +68,11 @@ def _records(setup: Setup, material: Material, restart_cycles: int) -> Iterator[
     yield _reals(np.divide(1, mass[:, None], out=np.zeros(free.shape), where=free))
 
     yield from map(_integers, (material.user_number, material.ismstr))
-    yield from map(_reals, (density, material.parameters(), case.end_time_ms, case.solver.time_step_scale))
-    yield _reals(case.output.history_interval_ms)
+    yield _reals(density)
+    yield _reals(material.parameters())
+    yield from map(_reals, (case.end_time_ms, case.solver.time_step_scale, case.output.history_interval_ms))
     yield _reals(case.output.frame_interval_ms if case.output.frames else 0)
-    yield from map(_indices, (setup.probe_node, np.argmax(groups.elements == setup.probe_element)))
+    yield from map(_indices, (setup.probe_node, int(np.argmax(groups.elements == setup.probe_element))))
     yield _integers(min(restart_cycles or 0, np.iinfo(np.int32).max))
 
     yield _indices([drive.axis for drive in drives])

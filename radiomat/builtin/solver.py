@@ -83,7 +83,7 @@ class BuiltinSolver:
         (folder / STOP_FILE).touch()
 
     def outcome(self, folder: Path, launch: Launch, exit_status: int | None) -> Outcome:
-        return judge(folder, exit_status)
+        return judge(folder)
 
     def results(self, folder: Path) -> BuiltinResults:
         return BuiltinResults(folder)

@@ -1,18 +1,18 @@
 """The engine's status file, and the verdict that follows from it."""
 
 import math
-import signal
 from pathlib import Path
+from typing import Literal
 
 from pydantic import BaseModel, ValidationError
 
-from radiomat.solver import Outcome
+from radiomat.solver import Outcome, last_lines
 
 STATUS_FILE = "builtin_status.txt"
 LOG_FILE = "builtin.log"
-MAX_ENERGY_ERROR_PERCENT = 15.0
-LOG_TAIL_BYTES = 2000
+MAX_ENERGY_ERROR_PERCENT = 5.0
 
+_ENDINGS: dict[str, Literal["finished", "stopped"]] = {"finished": "finished", "stopped": "stopped"}
 _STEADY_IT = "Lower solver.time_step_scale, soften the impact, or check the model with radiomat verify."
 
 
@@ -38,13 +38,13 @@ def read_status(folder: Path) -> Status | None:
         return None
 
 
-def judge(folder: Path, exit_status: int | None) -> Outcome:
+def judge(folder: Path) -> Outcome:
     state = read_status(folder)
     if state is None:
-        return Outcome("failed", _sudden_end(folder, exit_status))
-    reason = _sudden_end(folder, exit_status) if state.status == "running" else _failure(state)
+        return Outcome("failed", _own_error(folder / LOG_FILE))
+    reason = _own_error(folder / LOG_FILE) if state.status == "running" else _failure(state)
     return Outcome(
-        status="failed" if reason else "stopped" if state.status == "stopped" else "finished",
+        status="failed" if reason else _ENDINGS.get(state.status, "failed"),
         reason=reason,
         cycles=state.cycle,
         time_ms=state.time_ms,
@@ -86,14 +86,7 @@ def _failure(state: Status) -> str | None:
     )
 
 
-def _sudden_end(folder: Path, exit_status: int | None) -> str:
-    how = "ended early"
-    if exit_status is not None and exit_status < 0:
-        how = f"was ended by signal {-exit_status} ({signal.strsignal(-exit_status)})"
-    lines = [f"The builtin engine {how}."]
-    log = folder / LOG_FILE
-    if log.is_file() and (tail := log.read_bytes()[-LOG_TAIL_BYTES:].decode(errors="replace").strip()):
-        errors = [line for line in tail.splitlines()[-3:] if "error:" in line.lower()]
-        lines.append(f"{log}: {(errors or tail.splitlines())[-1]}")
-    lines.append("Once the cause is gone, radiomat resume goes on from the last restart file.")
-    return "\n".join(lines)
+def _own_error(log: Path) -> str | None:
+    """None if the engine vanished without a word: `jobs` knows better why that happens."""
+    errors = [line for line in last_lines(log)[-3:] if line.startswith("builtin: error:")]
+    return f"The builtin engine gave up.\n{log}: {errors[-1]}." if errors else None

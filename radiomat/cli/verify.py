@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from radiomat.cli.options import KernelChoice
 from radiomat.cli.output import JsonFlag, notice, out, print_json, say
+from radiomat.cli.run_options import RadiossOption, SolverOption
 from radiomat.errors import RadiomatError
 
 if TYPE_CHECKING:
@@ -24,10 +25,8 @@ def command(
         int | None, typer.Option(min=1, max=99, help="The nn of /MAT/USERnn in --library. Default: by name.")
     ] = None,
     kernel: Annotated[KernelChoice, typer.Option(help="The kernel to check.")] = "vector",
-    solver: Annotated[
-        Literal["auto", "radioss", "builtin"], typer.Option(help="auto takes Radioss if it is found.")
-    ] = "auto",
-    radioss: Annotated[Path | None, typer.Option(help="The folder of a Radioss installation.")] = None,
+    solver: SolverOption = "auto",
+    radioss: RadiossOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Check a model's physics, its generated Fortran and the solver against each other."""

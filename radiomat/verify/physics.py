@@ -21,7 +21,7 @@ _OVERFLOW = "The tangent overflows within the range of the data."
 
 
 def rest(model: Model, laws: Laws) -> Check:
-    stress = np.max([np.abs(law(np.eye(3)[None])) for law in laws.values()])
+    stress = float(np.max([np.abs(law(np.eye(3)[None])) for law in laws.values()]))
     detail = f"Stress of {' and '.join(laws)} at F = 1, over the bulk modulus."
     return Check.at_most("rest", stress / model.bulk_modulus_mpa, ROUNDING, detail)
 
@@ -29,7 +29,8 @@ def rest(model: Model, laws: Laws) -> Check:
 def objectivity(model: Model, laws: Laws, states: Floats) -> Check:
     F, Q = turned(states), rotations(len(states), seed=3)
     error = np.max([_errors(model, states, law(Q @ F), Q @ law(F) @ Q.mT) for law in laws.values()])
-    return Check.at_most("objectivity", error, ROUNDING, f"σ(QF) against Q σ(F) Qᵀ, of {' and '.join(laws)}.")
+    detail = f"σ(QF) against Q σ(F) Qᵀ, of {' and '.join(laws)}."
+    return Check.at_most("objectivity", float(error), ROUNDING, detail)
 
 
 def convex_weights(model: Model) -> Check:

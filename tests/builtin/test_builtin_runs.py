@@ -48,7 +48,7 @@ def test_a_stopped_and_a_killed_run_end_like_an_unbroken_one(prepare):
     wait_for(run.folder / "builtin_restart.bin")
     run.process.kill()
     assert run.wait().outcome.status == "failed"
-    assert "signal 9" in run.outcome.reason
+    assert run.outcome.reason is None
 
     run.start()
     wait_for(run.folder / "builtin_status.txt")

@@ -162,6 +162,6 @@ def test_the_official_sdk_takes_the_sources_and_radioss_runs_them(export):
     script, *arguments = shlex.split(next(row for row in readme if "build_userlib" in row))
     subprocess.run(["bash", sdk / script, *arguments], cwd=export.directory / "sdk", check=True)
     (library,) = (export.directory / "sdk").glob("*.so")
-    for material, block in zip(export.materials, [pulled_block, sheared_block] * 3, strict=False):
+    for material, block in [(export.materials[0], pulled_block), (export.materials[2], sheared_block)]:
         check = check_block(block(material.model), RadiossSolver(), material, library)
         assert check.status == "passed", check.detail

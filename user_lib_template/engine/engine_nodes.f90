@@ -81,7 +81,7 @@ contains
         type(state_t), intent(inout) :: s
         type(step_t), intent(inout) :: step
         type(energy_t), intent(out) :: energy
-        real(dp) :: sums(3, (p%nodes + block_size - 1)/block_size), before, after, kinetic, supplied
+        real(dp) :: sums(3, (p%nodes + block_size - 1)/block_size), before, after, kinetic, supplied, imbalance
         integer :: b, node
 
         !$omp parallel do if (p%nodes > block_size) private(before, after, kinetic)
@@ -107,8 +107,10 @@ contains
         if (s%now%cycle == 0) s%now%peak_energy = sum(p%mass)*1e-12_dp/2
         supplied = s%now%initial_energy + energy%external
         s%now%peak_energy = max(s%now%peak_energy, supplied)
-        s%now%energy_error_percent = 100*(energy%kinetic + energy%internal + energy%contact - supplied) &
-                                     /s%now%peak_energy
+        ! The viscosity can hide a past instability in the internal energy, so the worst moment counts.
+        imbalance = energy%kinetic + max(energy%internal, 0.0_dp) + energy%contact - supplied
+        if (.not. abs(imbalance) <= abs(s%now%worst_imbalance)) s%now%worst_imbalance = imbalance
+        s%now%energy_error_percent = 100*s%now%worst_imbalance/s%now%peak_energy
     end subroutine balance
 
     subroutine advance(p, s, step)

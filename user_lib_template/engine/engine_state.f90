@@ -22,7 +22,7 @@ module engine_state
         real(dp) :: time_step = 0, first_time_step = 0
         !> Half a step before this time, like the velocities.
         type(energy_t) :: energy
-        real(dp) :: initial_energy = 0, peak_energy = 0, energy_error_percent = 0
+        real(dp) :: initial_energy = 0, peak_energy = 0, worst_imbalance = 0, energy_error_percent = 0
         real(dp) :: element_forces_s = 0, total_cpu_s = 0
     end type totals_t
 
