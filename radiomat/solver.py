@@ -36,6 +36,8 @@ class Step:
     environment: dict[str, str] = field(default_factory=dict)
     #: False for a process that has nothing to save, which a stop simply ends.
     heeds_stop: bool = True
+    #: Once its log holds these words, the process has failed, whether it ends or not.
+    fatal_words: str | None = None
     #: Patterns of the files that are of no use once the run has finished.
     leftovers: tuple[str, ...] = ()
 

@@ -95,7 +95,7 @@ def command(
         raise InputError(
             "A case takes one --model.\nTo compare several, use radiomat bench, or one run for each."
         )
-    with live_display() as show:
+    with live_display(preparing=True) as show:
         if mat_ids:
             record = run_deck(case, pair_up(models, mat_ids), options, show, notice)
         else:

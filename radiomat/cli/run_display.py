@@ -59,14 +59,17 @@ class Display:
 
 
 @contextmanager
-def live_display() -> Iterator[Callable[[Sample], None]]:
+def live_display(*, preparing: bool = False) -> Iterator[Callable[[Sample], None]]:
     """Yields an `on_progress`, which draws on standard error."""
     display, live = Display(), Live(console=err, auto_refresh=False, transient=True)
     printed_s, stopping = 0.0, False
+    # A first build and a large mesh take a while, and print nothing.
+    spinner = err.status("Preparing the library, the mesh and the solver's input")
 
     def show(sample: Sample) -> None:
         nonlocal printed_s, stopping
         if err.is_interactive:
+            spinner.stop()
             live.start()
             live.update(display.render(sample), refresh=True)
             return
@@ -75,11 +78,14 @@ def live_display() -> Iterator[Callable[[Sample], None]]:
             printed_s, stopping = sample.elapsed_s, sample.stopping
             notice(f"{sample.record.name}: {progress}, {state}")
 
+    if preparing:
+        spinner.start()
     try:
         yield show
     finally:
         # The terminal may be gone by now.
         with suppress(OSError):
+            spinner.stop()
             live.stop()
 
 

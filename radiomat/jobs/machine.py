@@ -57,7 +57,7 @@ def choose_threads(given: int | None, domains: int, cores: int) -> tuple[int, li
     threads = given or max(min(DEFAULT_THREADS, cores // domains), 1)
     available = f"{cores} core{'s are' if cores > 1 else ' is'} available"
     if threads * domains > cores:
-        return threads, [f"This run has {threads * domains} threads and {available}, so it will be slow."]
+        return threads, [f"This run has {threads * domains} threads, and only {available}."]
     if given is None and threads < DEFAULT_THREADS:
         return threads, [f"Using -nt {threads} in place of {DEFAULT_THREADS}, because {available}."]
     return threads, []

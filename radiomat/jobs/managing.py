@@ -55,6 +55,7 @@ def resume_run(
     slurm_options: SlurmOptions | None = None,
     limits: Limits | None = None,
     radioss: Path | None = None,
+    after: Path | None = None,
     on_progress: OnProgress | None = None,
 ) -> RunRecord:
     """Go on from the last restart file, or from the start if there is none."""
@@ -76,7 +77,7 @@ def resume_run(
             status="queued" if detach or slurm_options else "running",
             reason=None,
             limits=limits or Limits(),
-            after=None,
+            after=after.absolute() if after else None,
             slurm=slurm_options,
             slurm_job=None,
             provenance=before.provenance | ({"solver_root": str(found.root)} if found else {}),

@@ -9,7 +9,8 @@ from typing import Literal
 from radiomat.errors import InputError
 from radiomat.folders import RUNS
 from radiomat.jobs.record import Limits, SlurmOptions
-from radiomat.userlib import KERNELS, Kernel, Library
+from radiomat.userlib import Kernel, Library
+from radiomat.userlib.material import check_kernels
 
 MAX_THREADS = 1024
 MAX_DOMAINS = 9999
@@ -51,8 +52,7 @@ class RunOptions:
     def __post_init__(self) -> None:
         if self.solver not in ("auto", "radioss", "builtin"):
             raise InputError(f"There is no solver {self.solver}. Choose auto, radioss or builtin.")
-        if self.kernel not in KERNELS:
-            raise InputError(f"There is no kernel {self.kernel}. Choose {' or '.join(KERNELS)}.")
+        check_kernels([self.kernel])
         counts = (
             ("-nt", self.threads, MAX_THREADS),
             ("-np", self.domains, MAX_DOMAINS),

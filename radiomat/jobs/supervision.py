@@ -8,9 +8,9 @@ from contextlib import suppress
 from radiomat.errors import RadiomatError
 from radiomat.jobs import processes
 from radiomat.jobs.interruptions import catching_signals, clear_requests, requested
-from radiomat.jobs.machine import processor
+from radiomat.jobs.machine import free_disk_mb, processor
 from radiomat.jobs.record import Limits, RunRecord, save_record
-from radiomat.jobs.verdict import Interruption, conclude, with_progress
+from radiomat.jobs.verdict import FULL_DISK, FULL_DISK_MB, Interruption, conclude, with_progress
 from radiomat.jobs.watchdog import Sample, Watchdog
 from radiomat.solver import Solver, Step
 
@@ -54,6 +54,9 @@ class _Supervisor:
                 if self.interruption or exit_status:
                     break
                 exit_status = self._watch(step, processes.start(step, self.folder, keep_open))
+            # A solver does not notice that its frames were cut short.
+            if free_disk_mb(self.folder) < FULL_DISK_MB:
+                self.interruption = FULL_DISK
         except (RadiomatError, OSError) as error:
             self.interruption = Interruption(str(error), "failed")
         finally:
@@ -76,7 +79,7 @@ class _Supervisor:
         self.record = save_record(self.record.changed(status="running", logs=logs, provenance=provenance))
 
     def _watch(self, step: Step, process: subprocess.Popen[bytes]) -> int:
-        meter, watchdog = processes.Meter(process.pid), Watchdog(self.record.limits or Limits())
+        meter, watchdog = processes.Meter(process.pid), Watchdog(self.record.limits or Limits(), step)
         pause_s, asked = FIRST_LOOK_S, False
         while True:
             with suppress(subprocess.TimeoutExpired):

@@ -1,17 +1,21 @@
 """When a run must be ended although nobody asked: limits, a filling disk, a stalled or hopeless engine."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
+from radiomat.files import MEGABYTE
 from radiomat.jobs.machine import free_disk_mb, size_text
 from radiomat.jobs.record import Limits, RunRecord
 from radiomat.jobs.verdict import FULL_DISK, FULL_DISK_MB, Interruption
-from radiomat.solver import Progress
+from radiomat.solver import Progress, Step
 
 IDLE_CPU_PERCENT = 1
 #: A busy engine has stalled once it is silent for this many times its longest silence so far.
 STALL_FACTOR = 20
 #: A longer gap between two looks means that the supervisor was suspended too, and says nothing of the engine.
 MAX_GAP_S = 5
+#: Time for a process that has failed to list its other errors.
+ERROR_GRACE_S = 10
 
 
 @dataclass(frozen=True)
@@ -32,8 +36,9 @@ class Sample:
 class Watchdog:
     """For one step of a run."""
 
-    def __init__(self, limits: Limits) -> None:
-        self._limits = limits
+    def __init__(self, limits: Limits, step: Step) -> None:
+        self._limits, self._step = limits, step
+        self._doomed_s: float | None = None
         self._seen_s: float | None = None
         self._cycle: int | None = None
         self._silent_s = self._idle_s = 0.0
@@ -43,8 +48,8 @@ class Watchdog:
         limits, free_mb = self._limits, free_disk_mb(sample.record.directory)
         if free_mb < FULL_DISK_MB:
             return FULL_DISK
-        if stall := self._stall(sample):
-            return stall
+        if hang := self._stall(sample) or self._outlived_its_error(sample):
+            return hang
         if sample.progress and sample.progress.hopeless:
             return Interruption("The time step collapsed, or the state is NaN.\nSee radiomat logs.", "failed")
         if limits.max_memory_mb and sample.rss_mb > limits.max_memory_mb:
@@ -56,6 +61,16 @@ class Watchdog:
         if sample.progress and free_mb < sample.rss_mb:
             return Interruption(f"Stopped because the disk is nearly full: {size_text(free_mb)} are left.")
         return None
+
+    def _outlived_its_error(self, sample: Sample) -> Interruption | None:
+        """After some input errors the starter never ends, and takes more memory all the while."""
+        if self._doomed_s is None and self._step.fatal_words:
+            with suppress(OSError), (sample.record.directory / self._step.log).open("rb") as log:
+                if self._step.fatal_words.encode() in log.read(MEGABYTE):
+                    self._doomed_s = sample.elapsed_s
+        if self._doomed_s is None or sample.elapsed_s < self._doomed_s + ERROR_GRACE_S:
+            return None
+        return Interruption(f"The {sample.step} reported an error.\nSee radiomat logs.", "failed", kill=True)
 
     def _stall(self, sample: Sample) -> Interruption | None:
         gap_s = 0 if self._seen_s is None else min(sample.elapsed_s - self._seen_s, MAX_GAP_S)

@@ -4,10 +4,11 @@ import math
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import accumulate
 
 from radiomat.radioss.listing import Listing, Message, Row
 
-#: Energy that came from nowhere, as a part of the most that the run ever held.
+#: Energy that came from nowhere, as a part of the most that the run was ever supplied with.
 MAX_ENERGY_GAIN = 0.05
 #: Of the first time step. Contact and large stretch lower a healthy step by a factor of ten at most.
 COLLAPSED_STEP = 1e-3
@@ -98,7 +99,9 @@ def _negative_volume(listings: list[Listing]) -> Iterator[Sign]:
         if message := next(iter(listing.inverted.values()), None):
             cause = f"Negative volume: {_elements(count)} turned inside out."
             advice = f"{STEADY_IT} If the load crushes elements flat, refine the mesh there."
-            yield part, message.line, quote(cause, listing, message, advice)
+            # The message comes a cycle after the row that shows its effects.
+            line = max((row.line for row in listing.rows if row.line < message.line), default=0)
+            yield part, line, quote(cause, listing, message, advice)
 
 
 def _deletion(listings: list[Listing]) -> Iterator[Sign]:
@@ -143,17 +146,18 @@ def _collapse(listings: list[Listing]) -> Iterator[Sign]:
 def _energy_from_nowhere(listings: list[Listing]) -> Iterator[Sign]:
     """Friction, contact and rigid walls take energy that the solver's balance leaves out, so a loss is sane.
 
-    A gain is not, and neither is a total below zero. The printed error divides by the energy so far, and so
-    reads 99.9 % at the start of many a healthy run. Here the gain is held against the run's peak.
+    Nor does the printed error tell a gain: a moving wall books negative work that the model never lost, and
+    a run with next to no energy yet divides by that. What cannot be is to hold more than was ever supplied,
+    or less than nothing.
     """
     rows = [entry for entry in _rows(listings) if is_finite(entry[2])]
     if not rows:
         return
     first = rows[0][2]
-    peak = max(_supplied(first, row) for *_, row in rows)
-    for part, listing, row in rows if peak > 0 else []:
-        gain = _held(row) - _supplied(first, row)
-        if max(gain, -_held(row)) > MAX_ENERGY_GAIN * peak:
+    most_so_far = list(accumulate((_supplied(first, row) for *_, row in rows), max))
+    for (part, listing, row), most in zip(rows, most_so_far, strict=True):
+        gain = _held(row) - most
+        if max(gain, -_held(row)) > MAX_ENERGY_GAIN * most_so_far[-1] > 0:
             what = "gained energy from nowhere" if gain > 0 else "has less than no energy"
             yield part, row.line, quote(f"The run became unstable: it {what}.", listing, row, STEADY_IT)
             return
@@ -164,7 +168,7 @@ def _solver_gave_up(listings: list[Listing]) -> Iterator[Sign]:
         for message in listing.messages:
             if message.number in ENERGY_LIMITS:
                 cause = "The energy error passed the limit of the deck's /STOP card."
-                advice = f"If friction or a wall takes the energy, raise that limit. Otherwise: {STEADY_IT}"
+                advice = f"If friction or a wall takes the energy, raise that limit. If not: {STEADY_IT}"
             elif message.number in MASS_LIMITS:
                 cause = "Mass scaling added more mass than the deck's /STOP card allows."
                 advice = "Lower the minimum time step of /DT/NODA/CST, or mend the smallest elements."

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 
 from radiomat.radioss.control_parts import kept_cycles
-from radiomat.radioss.diagnosis import diagnose, energy_error_percent, quote
+from radiomat.radioss.diagnosis import diagnose, energy_error_percent, is_finite, quote
 from radiomat.radioss.diagnosis_programs import diagnose_errors, errors_in
 from radiomat.radioss.listing import ELEMENT_FORCES, Listing
 from radiomat.solver import Outcome
@@ -74,9 +74,10 @@ def _figures(listings: list[Listing], units: Units | None) -> Outcome:
         return figures
     # Sums of nodal masses differ in their last bit, which is no added mass.
     added = 0.0 if abs(row.mass_error) < 1e-10 else row.added_mass
+    time = row.time + (cycles - row.cycle) * row.time_step if is_finite(row) else row.time
     return replace(
         figures,
-        time_ms=_finite(_tidy((row.time + (cycles - row.cycle) * row.time_step) * units.time_ms)),
+        time_ms=_finite(_tidy(min(time, last.end_time or time) * units.time_ms)),
         added_mass_g=None if added is None else _finite(added * units.mass_g),
     )
 

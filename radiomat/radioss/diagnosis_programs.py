@@ -15,6 +15,7 @@ LIBRARY_NOT_LOADED = (254, 257, 1130)
 INITIAL_PENETRATION = (611, 612)
 WRONG_RESTART = (146, 147)
 
+_MOVE_APART = "Move the surfaces apart, or lower self_contact.minimum_gap_mm (Gapmin or Inacti in a deck)."
 _MORE_MEMORY = "Free some memory, or use a coarser mesh or a larger machine. Then: radiomat resume."
 
 #: What a program or the system printed, the cause behind it, and the next step.
@@ -89,10 +90,8 @@ def diagnose_errors(listing: Listing, library: Path | None) -> Finding | None:
         if error.number in LIBRARY_NOT_LOADED:
             return quote("The solver did not load the user library.", listing, error, _why_not(library))
         if error.number in INITIAL_PENETRATION and "PENETRATION" in error.text:
-            advice = (
-                "Move the surfaces apart, or lower self_contact.minimum_gap_mm (Gapmin or Inacti in a deck)."
-            )
-            return quote("Nodes start inside a contact gap (initial penetration).", listing, error, advice)
+            cause = "Nodes start inside a contact gap (initial penetration)."
+            return quote(cause, listing, error, _MOVE_APART)
         if error.number in WRONG_RESTART and "RESTART" in error.text:
             cause = "The engine does not match the starter: they differ in precision or in version."
             advice = "Use a starter and an engine of one release, both without _sp in their names."
@@ -108,6 +107,13 @@ def diagnose_errors(listing: Listing, library: Path | None) -> Finding | None:
     return quote(
         f"The {program}, with {len(errors)} error{'s' * (len(errors) > 1)}.", listing, errors[0], advice
     )
+
+
+def penetration_warning(starter: Listing) -> str | None:
+    """The starter lets a deck pass with nodes inside a gap, and the contact then flings them out."""
+    warnings = [message for message in starter.messages if "INITIAL PENETRATION" in message.text]
+    cause = "The likely cause is initial penetration: nodes start inside a contact gap."
+    return str(quote(cause, starter, warnings[0], _MOVE_APART)) if warnings else None
 
 
 def _why_not(library: Path | None) -> str:

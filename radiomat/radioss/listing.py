@@ -146,9 +146,11 @@ def parse_listing(lines: Iterable[str], path: Path) -> Listing:
         listing.lines = number
         text = whole[:500].rstrip()
         # A killed engine leaves its last line unfinished, and half a number is a wrong number.
-        row = parse_row(text, number) if whole.endswith("\n") else None
+        if not whole.endswith("\n") and re.search(r"\d|%", text) and not _is_whole_count(text):
+            break
+        row = parse_row(text, number)
         start = None if row else _MESSAGE_START.match(text)
-        if message and (row or start or (not text and message.text) or "TERMINATION" in text):
+        if message and (row or start or "TERMINATION" in text or (not text and _is_complete(message))):
             _keep(listing, message)
             message = None
         if row:
@@ -167,6 +169,16 @@ def parse_listing(lines: Iterable[str], path: Path) -> Listing:
     if message:
         _keep(listing, message)
     return listing
+
+
+def _is_complete(message: Message) -> bool:
+    """Blank lines end a message, except after its number and after the heading of its description."""
+    return bool(message.text) and not message.text.endswith("DESCRIPTION :")
+
+
+def _is_whole_count(text: str) -> bool:
+    """An editor may drop the last line end. The count of cycles is whole if it fills its eight columns."""
+    return re.search(r"CYCLES +:[ \d]{8}$", text) is not None
 
 
 def _note_timing(listing: Listing, heading: str, seconds: float) -> bool:
@@ -200,6 +212,8 @@ def _note_line(listing: Listing, number: int, text: str) -> None:
 
 
 def _keep(listing: Listing, message: Message) -> None:
+    # The starter may run a message straight into the underlined heading of its next section.
+    message = message._replace(text=re.sub(r"\nDESCRIPTION :|\n.*\n-{5,}(?s:.*)", "", message.text))
     if len(listing.messages) < MAX_MESSAGES:
         listing.messages.append(message)
     words = " ".join(message.text.split())

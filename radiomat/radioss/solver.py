@@ -14,8 +14,8 @@ from radiomat.radioss.control import part_file
 from radiomat.radioss.control_parts import kept_cycles, read_parts, rewind
 from radiomat.radioss.deck import ROOT, write_decks
 from radiomat.radioss.diagnosis_outcome import judge
-from radiomat.radioss.diagnosis_programs import diagnose_errors, diagnose_log
-from radiomat.radioss.listing import read_listing
+from radiomat.radioss.diagnosis_programs import diagnose_errors, diagnose_log, penetration_warning
+from radiomat.radioss.listing import Listing, read_listing
 from radiomat.radioss.locate import Installation, find_radioss
 from radiomat.radioss.results import RadiossResults
 from radiomat.radioss.solver_needs import estimate_needs
@@ -80,7 +80,11 @@ class RadiossSolver:
             str(launch.threads),
             *(["-dylib", f"./{launch.library.name}"] if launch.library else []),
         ]
-        environment = self.installation.environment() | {"OMP_NUM_THREADS": str(launch.threads)}
+        environment = self.installation.environment() | {
+            "OMP_NUM_THREADS": str(launch.threads),
+            # Otherwise the logs stay empty until a program ends, and for ever if it is killed.
+            "GFORTRAN_UNBUFFERED_PRECONNECTED": "y",
+        }
         engine = Step(
             "engine",
             [*program, "-i", part_file(folder, self.root, part, ".rad").name, *shared],
@@ -91,10 +95,20 @@ class RadiossSolver:
         )
         if earlier:
             return [engine]
-        for stale in (part_file(folder, self.root, 0, ".out"), folder / ENGINE_LOG):
+        for stale in (part_file(folder, self.root, 0, ".out"), folder / STARTER_LOG, folder / ENGINE_LOG):
             stale.unlink(missing_ok=True)
         starter = [str(self.installation.starter), "-i", f"{self.root}_0000.rad", "-np", str(launch.domains)]
-        return [Step("starter", [*starter, *shared], STARTER_LOG, environment, heeds_stop=False), engine]
+        return [
+            Step(
+                "starter",
+                [*starter, *shared],
+                STARTER_LOG,
+                environment,
+                heeds_stop=False,
+                fatal_words="ERROR ID :",
+            ),
+            engine,
+        ]
 
     def _engine(self, launch: Launch) -> list[str]:
         found = self.installation
@@ -136,12 +150,20 @@ class RadiossSolver:
         outcome = judge(parts, self.units, launch.cycle_limit) if parts else Outcome("failed")
         if outcome.status != "failed":
             return outcome
-        starter = part_file(folder, self.root, 0, ".out")
-        last = parts[-1] if parts else read_listing(starter) if starter.is_file() else None
-        finding = diagnose_errors(last, launch.library) if last and not last.rows else None
-        if finding is None and outcome.reason is None:
-            finding = diagnose_log(folder / (ENGINE_LOG if (folder / ENGINE_LOG).exists() else STARTER_LOG))
-        return replace(outcome, reason=str(finding)) if finding else outcome
+        return replace(outcome, reason=self._explain(folder, launch, parts, outcome.reason))
+
+    def _explain(self, folder: Path, launch: Launch, parts: list[Listing], reason: str | None) -> str | None:
+        # A starter that was killed leaves its listing unwritten, but prints its errors as well.
+        paths = (part_file(folder, self.root, 0, ".out"), folder / STARTER_LOG)
+        starter = [read_listing(path) for path in paths if path.is_file()]
+        if reason and parts[-1].rows:
+            warning = penetration_warning(starter[0]) if starter else None
+            return f"{reason}\n{warning}" if warning else reason
+        findings = [diagnose_errors(listing, launch.library) for listing in parts[-1:] or starter]
+        findings.append(
+            diagnose_log(folder / (ENGINE_LOG if (folder / ENGINE_LOG).exists() else STARTER_LOG))
+        )
+        return next(map(str, filter(None, findings)), reason)
 
     def results(self, folder: Path) -> Results:
         return RadiossResults(folder, self.root, self.units)

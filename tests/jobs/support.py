@@ -1,0 +1,72 @@
+"""Small cases, and ways to wait for what other processes do."""
+
+import subprocess
+import sys
+import time
+
+import psutil
+
+from radiomat.case import load_case, save_case
+from radiomat.jobs import load_record
+
+
+def block_case(folder, end_time_ms=4.0, name="block", **changes):
+    """The bundled block with 48 elements. A millisecond is about 30 cycles."""
+    case = load_case("block")
+    mesh = case.mesh.model_copy(update={"edge_mm": 10.0, "size_mm": (20.0, 20.0, 20.0)})
+    ball = case.ball[0].model_copy(update={"center_mm": (10.0, 10.0, 25.1), "velocity_m_s": (0.0, 0.0, -1.0)})
+    output = case.output.model_copy(
+        update={"frame_interval_ms": end_time_ms / 8, "history_interval_ms": end_time_ms / 200}
+    )
+    values = {"mesh": mesh, "ball": (ball,), "end_time_ms": end_time_ms, "output": output, **changes}
+    save_case(case.model_copy(update=values), folder / f"{name}.toml")
+    return folder / f"{name}.toml"
+
+
+def endless_case(folder):
+    return block_case(folder, end_time_ms=1e6, name="endless")
+
+
+def wait_for(condition, timeout_s=120):
+    deadline = time.monotonic() + timeout_s
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "this never came true"
+        time.sleep(0.03)
+    return result
+
+
+def wait_until_cycling(folder):
+    def cycling():
+        if not (folder / "run.json").exists():
+            return None
+        record = load_record(folder)
+        assert record.active, record.reason
+        return record if record.cycles else None
+
+    return wait_for(cycling)
+
+
+def start_cli(*arguments, cwd, **options):
+    command = [sys.executable, "-m", "radiomat", *map(str, arguments)]
+    return subprocess.Popen(
+        command, cwd=cwd, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
+    )
+
+
+def supervisors_of(folder):
+    """Those that this test process started for that run."""
+    return [child for child in _living(psutil.Process().children()) if str(folder) in child.info["cmdline"]]
+
+
+def working_in(folder):
+    return [process for process in _living(psutil.process_iter()) if process.info["cwd"] == str(folder)]
+
+
+def _living(processes):
+    for process in processes:
+        try:
+            process.info = process.as_dict(["cwd", "cmdline"], ad_value="")
+        except psutil.NoSuchProcess:
+            continue
+        if process.info["cmdline"]:
+            yield process
