@@ -16,10 +16,10 @@ ROOT = "case"
 INPUT_VERSION = 2025
 
 
-def write_decks(folder: Path, setup: Setup, material: Material, restart_cycles: int | None = None) -> None:
+def write_decks(folder: Path, setup: Setup, material: Material) -> None:
     with replacing(folder / f"{ROOT}_0000.rad") as scratch, scratch.open("w", encoding="ascii") as file:
         file.writelines(starter_deck(setup, material))
-    write_atomic(folder / f"{ROOT}_0001.rad", engine_deck(setup.case, 1, restart_cycles))
+    write_atomic(folder / f"{ROOT}_0001.rad", engine_deck(setup.case))
 
 
 def starter_deck(setup: Setup, material: Material) -> Iterator[str]:
@@ -58,10 +58,9 @@ def _variables(names: str) -> str:
     return line(*(name.ljust(10) for name in names.split()))
 
 
-def engine_deck(case: Case, part: int = 1, restart_cycles: int | None = None) -> str:
-    """The engine deck ROOT_000<part>.rad. Parts after the first go on from a restart file."""
+def engine_deck(case: Case) -> str:
     lines = [
-        *(f"/RUN/{ROOT}/{part}", line(case.end_time_ms)),
+        *(f"/RUN/{ROOT}/1", line(case.end_time_ms)),
         f"/VERS/{INPUT_VERSION}",
         *("/DT", line(case.solver.time_step_scale, 0.0)),
         "/PRINT/-20",
@@ -72,6 +71,4 @@ def engine_deck(case: Case, part: int = 1, restart_cycles: int | None = None) ->
         lines += ["/ANIM/ELEM/VONM", "/ANIM/VECT/VEL", "/ANIM/VECT/DISP", "/ANIM/NODA/DMAS"]
     if not case.solver.parallel_arithmetic:
         lines.append("/PARITH/OFF")
-    if restart_cycles:
-        lines += ["/RFILE", line(restart_cycles)]
     return "\n".join(lines) + "\n"

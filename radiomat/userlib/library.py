@@ -11,7 +11,7 @@ from radiomat.files import file_hash
 from radiomat.materials import Model
 from radiomat.userlib.cmake import build_tree
 from radiomat.userlib.fortran import library_sources
-from radiomat.userlib.material import KERNELS, Kernel, Material
+from radiomat.userlib.material import Kernel, Material, check_kernels
 from radiomat.userlib.toolchain import find_compiler
 
 MAX_LAWS = 99
@@ -53,8 +53,7 @@ def build_library(
 
     The laws are numbered from /MAT/USER01: all models with the first kernel, then all with the next.
     """
-    if unknown := set(kernels) - set(KERNELS):
-        raise InputError(f"There is no kernel {unknown.pop()}. The kernels are {' and '.join(KERNELS)}.")
+    check_kernels(kernels)
     pairs = [(model, kernel) for kernel in kernels for model in models]
     if not 1 <= len(pairs) <= MAX_LAWS:
         raise InputError(f"A library holds from 1 to {MAX_LAWS} laws, and these are {len(pairs)}.")

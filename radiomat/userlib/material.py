@@ -1,14 +1,22 @@
 """A model as the solver sees it: which kernel evaluates it, and under which /MAT/USERnn."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from radiomat.errors import InputError
 from radiomat.files import content_hash
 from radiomat.materials import Model
 from radiomat.units import G_MM_MS, Units
 
 Kernel = Literal["vector", "scalar"]
 KERNELS: tuple[Kernel, ...] = ("vector", "scalar")
+
+
+def check_kernels(names: Iterable[str]) -> None:
+    for name in names:
+        if name not in KERNELS:
+            raise InputError(f"There is no kernel {name}. Choose {' or '.join(KERNELS)}.")
 
 
 @dataclass(frozen=True)

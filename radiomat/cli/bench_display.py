@@ -1,0 +1,102 @@
+"""What `radiomat bench` prints."""
+
+from typing import Any
+
+import typer
+from rich import box
+from rich.table import Table
+from rich.text import Text
+
+from radiomat.bench import Timing, compare
+from radiomat.bench.paper import ACTIVATION_SAVING
+from radiomat.cli.output import notice, out, print_json, say
+from radiomat.jobs import RunRecord
+from radiomat.report.speed import terminal_tables
+
+
+def _number(value: float | None, spec: str) -> str:
+    return "" if value is None else format(value, spec)
+
+
+def show_study(records: list[RunRecord], as_json: bool) -> None:
+    comparisons = compare(records)
+    if as_json:
+        runs = [record.model_dump(mode="json") for record in records]
+        print_json({"summary": [each.as_json() for each in comparisons], "runs": runs})
+    else:
+        of = {id(each.row): each for each in comparisons}
+        extra = {
+            "paper's": lambda row: _number(of[id(row)].paper_relative, ".3f"),
+            "ns": lambda row: _number(of[id(row)].ns_per_element_cycle, ".0f"),
+        }
+        for table in terminal_tables([each.row for each in comparisons], extra):
+            out.print(table)
+            say("ns: CPU time for one element and cycle. paper's: the ratio that Maurer et al. report.")
+        for each in comparisons:
+            name = f"{each.row.model} ({each.row.kernel or 'LAW42'})"
+            if each.relative_to_scalar:
+                say(f"{name} takes {each.relative_to_scalar:.2f} of the time of its scalar kernel.")
+            if each.within_noise:
+                say(f"{name}: the difference from Carroll is within the noise.")
+        if any(each.row.repeats < 2 for each in comparisons):
+            say("One run shows nothing about the noise. Raise --repeats before trusting a ratio.")
+
+    if waiting := sum(record.active for record in records):
+        notice(f"{waiting} runs are queued or running. The same command, given later, prints their table.")
+    unfinished = [record for record in records if record.status in ("stopped", "failed")]
+    for record in unfinished:
+        notice(f"{record.name} {record.status}: {record.reason}")
+    if unfinished:
+        notice("The study is not complete. The same command goes on from here.")
+        raise typer.Exit(1)
+
+
+def show_routines(kernels: list[Timing] | None, activations: list[Timing] | None, as_json: bool) -> None:
+    if as_json:
+        parts = {"kernels": ("model", kernels), "activations": ("activation", activations)}
+        print_json({key: _as_json(heading, timings) for key, (heading, timings) in parts.items() if timings})
+        return
+    if kernels:
+        out.print(_table("CPU ns for one element, with its sound speed", "model", kernels))
+    if activations:
+        out.print(_table("CPU ns for one value and slope, less the empty loop", "activation", activations))
+        mean = {(timing.name, timing.kernel): timing.mean_ns for timing in activations}
+        for kernel in ("scalar", "vector"):
+            saving = 1 - mean["squareplus", kernel] / mean["softplus", kernel]
+            say(f"{kernel}: SQuarePlus takes {100 * saving:.0f} % less time than SoftPlus.")
+        say(f"The paper's figure, for scalar code, is {ACTIVATION_SAVING}.")
+
+
+def _speedup(timing: Timing, timings: list[Timing]) -> float | None:
+    scalar = next((other for other in timings if (other.name, other.kernel) == (timing.name, "scalar")), None)
+    return scalar.mean_ns / timing.mean_ns if scalar and timing.kernel == "vector" else None
+
+
+def _as_json(key: str, timings: list[Timing]) -> list[dict[str, Any]]:
+    return [
+        {
+            key: timing.name,
+            "kernel": timing.kernel,
+            "ns": timing.mean_ns,
+            "spread": timing.spread,
+            "speedup": _speedup(timing, timings),
+        }
+        for timing in timings
+    ]
+
+
+def _table(title: str, heading: str, timings: list[Timing]) -> Table:
+    table = Table(
+        heading, "kernel", title=title, title_justify="left", box=box.SIMPLE_HEAD, min_width=len(title)
+    )
+    for column in ("ns", "spread", "scalar / vector"):
+        table.add_column(column, justify="right")
+    order = [timing.name for timing in timings]
+    for timing in sorted(timings, key=lambda timing: order.index(timing.name)):
+        figures = (
+            f"{timing.mean_ns:.1f}",
+            _number(timing.spread, ".1%"),
+            _number(_speedup(timing, timings), ".1f"),
+        )
+        table.add_row(Text(timing.name), timing.kernel, *figures)
+    return table
