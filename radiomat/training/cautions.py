@@ -6,6 +6,7 @@ import numpy as np
 
 from radiomat.materials import MODES, Mode, Model, Pann, Point, shear_modulus, wave_moduli
 from radiomat.materials.modes import invariants, principal_stretches
+from radiomat.training.curves.measures import RUBBER_MODULI_MPA
 
 #: κ / μ0 at a Poisson's ratio of 0.48.
 SMALLEST_MODULUS_RATIO = 25
@@ -41,6 +42,8 @@ def warnings_for(model: Model) -> list[str]:
             f"The bulk modulus is only {ratio:.3g} times the shear modulus, but test curves are read as "
             f"incompressible. Pass --bulk-modulus {90 * shear_modulus(model):.3g} for the paper's ratio."
         )
+    if shear_modulus(model) < RUBBER_MODULI_MPA[0]:
+        lines.append(f"The shear modulus is only {shear_modulus(model):.3g} MPa. Check the unit of stress.")
     if not USUAL_DENSITIES_G_MM3[0] < model.density_g_mm3 < USUAL_DENSITIES_G_MM3[1]:
         lines.append(f"The density is {model.density_g_mm3:g} g/mm³. In that unit, 1100 kg/m³ is 1.1e-3.")
     return lines

@@ -10,7 +10,8 @@ from radiomat.training.curves.table import Row, Table
 from radiomat.training.curves.words import Label, modes_in, says_true_stress, units_in
 
 MAX_HEADER_ROWS = 3
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)|//|\*\*|!|%\s*\w")
+# A spreadsheet's #DIV/0! is no comment.
+_COMMENT = re.compile(r"#(?!N/A|DIV/0!|[A-Z]+[!?])|//|\*\*\s|!|%\s*\w")
 _SUMMARY = re.compile(
     r"(?:grand )?(?:totals?|sum|mean|average|median|max(?:imum)?|min(?:imum)?|count)\b", re.I
 )
@@ -65,7 +66,7 @@ def layout_of(table: Table) -> Layout | None:
         labels=[Label(" ".join(row.cell(k) for row in header).lstrip("# ").strip()) for k in range(width)],
         data=data,
         numeric=[k for k in range(width) if sum(is_number(row.cell(k)) for row in data) >= 2],
-        left_out=left_out,
+        left_out=[row for row in rows[:first] if _numeric(row) and not header] + left_out,
     )
 
 

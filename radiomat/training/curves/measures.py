@@ -76,7 +76,8 @@ def unit_of(
         return label.unit, "from the header"
     if label.has_unknown_unit:
         raise InputError(f"{source}: the unit in {label.text!r:.60} is not known.\n{UNIT_HINT}")
-    if others := set(units_in(title)) - {"MPa"}:
+    # In a title, a bar is the specimen.
+    if others := set(units_in(title)) - {"MPa", "bar"}:
         raise InputError(
             f"{source}: its name or title mentions {min(others)}, but the stress has no unit.\n{UNIT_HINT}"
         )

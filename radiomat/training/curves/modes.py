@@ -23,12 +23,19 @@ class RowModes(NamedTuple):
 
 def modes_of(path: Path, table: Table, layout: Layout, rows: list[Row], hints: CurveHints) -> RowModes:
     chosen = modes_in(hints.mode).pop() if hints.mode else None
-    if found := _from_column(table, layout, rows, required=not chosen):
-        if chosen and set(found.modes) != {chosen}:
+    found = _from_column(table, layout, rows, required=not chosen)
+    if found and chosen and len(set(found.modes)) > 1:
+        raise InputError(
+            f"{table.source}: its mode column has several modes.\nLeave --mode out, or pass auto."
+        )
+    if found and not chosen:
+        named = modes_in(table.sheet) or modes_in(path.stem)
+        if len(set(found.modes)) == 1 and named and found.modes[0] not in named:
             raise InputError(
-                f"{table.source}: its mode column contradicts --mode {hints.mode}.\nLeave --mode out."
+                f"{table.source}: its name says {min(named)}, but a column says {found.modes[0]}.\n"
+                f"Pass {MODE_HINT}."
             )
-        return found._replace(compressed=[False] * len(rows)) if chosen else found
+        return found
     if chosen:
         return RowModes([chosen] * len(rows), [False] * len(rows), "from --mode")
     heading = " ".join([layout.title, *(label.text for label in layout.labels)])
@@ -37,7 +44,7 @@ def modes_of(path: Path, table: Table, layout: Layout, rows: list[Row], hints: C
         (path.stem, "the file's name"),
         (heading, "the title"),
     ):
-        modes = modes_in(text, abbreviations=text is not heading)
+        modes = modes_in(text, loosely=where != "the title")
         if len(modes) > 1:
             raise InputError(
                 f"{table.source}: {where} mentions {' and '.join(sorted(modes))}.\nPass {MODE_HINT}."

@@ -79,7 +79,7 @@ def _curve(path: Path, table: Table, layout: Layout, hints: CurveHints) -> Curve
         deformation, stress = deformation if kind == "stretch" else -np.abs(deformation), -np.abs(stress)
     stretch = measures.to_stretch(deformation, kind)
     _check_stretches(table, rows, stretch, kind)
-    _check_signs(table, rows, stretch, stress, np.array(row_modes.compressed))
+    _check_signs(table, rows, stretch, stress, row_modes.compressed)
     title = f"{layout.title} {path.stem} {table.sheet}"
     stress_kind, stress_reason = measures.stress_kind_of(source, labels[y], title, hints)
     if stress_kind == "true":
@@ -135,9 +135,11 @@ def _check_stretches(table: Table, rows: list[Row], stretch: Floats, kind: str) 
             )
 
 
-def _check_signs(table: Table, rows: list[Row], stretch: Floats, stress: Floats, compressed: Floats) -> None:
+def _check_signs(
+    table: Table, rows: list[Row], stretch: Floats, stress: Floats, compressed: list[bool]
+) -> None:
     """Noise and a preload near the state of rest may have either sign."""
-    if compressed.any() and stretch[compressed].min() >= 0.99:
+    if any(compressed) and stretch[compressed].min() >= 0.99:
         raise InputError(
             f"{table.source}: it is called compression, but its stretches are those of tension.\n"
             "If it counts compression as positive, pass --mode compression. Otherwise pass --mode uniaxial."

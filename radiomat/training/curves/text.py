@@ -2,6 +2,7 @@
 
 import csv
 import re
+from itertools import pairwise
 from pathlib import Path
 
 from radiomat.errors import InputError
@@ -14,6 +15,7 @@ from radiomat.training.curves.words import Label, units_in
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", " ": "spaces", ",": "commas"}
 LINES_SAMPLED = 500
 MAX_LINE = 20_000
+MAX_LINES_IN_A_CELL = 4
 
 _JOINS_NEXT = re.compile(r"nominal|true|engineering|eng\.|cauchy|log|pure|tensile|axial|1st|in|/", re.I)
 _JOINS_LAST = re.compile(r"ratio|tension|compression|in|/", re.I)
@@ -23,10 +25,23 @@ def read_table(path: Path) -> Table:
     lines = normalised(read_text(path, MAX_FILE_MB)).split("\n")
     if max(map(len, lines)) > MAX_LINE:
         raise InputError(f"{path}: a line has more than {MAX_LINE:,} characters, so this is not a curve.")
+    _join_wrapped_cells(lines)
     sample = [line for line in lines if line.strip()][:LINES_SAMPLED]
     separator = max(SEPARATORS, key=lambda each: sum(_holds_numbers(_split(line, each)) for line in sample))
     form = f"{encoding_of(read_bytes(path, MAX_FILE_MB))} text with {SEPARATORS[separator]}"
     return Table(str(path), form, rows_of((_split(line, separator) for line in lines), str(path)), separator)
+
+
+def _join_wrapped_cells(lines: list[str]) -> None:
+    """A spreadsheet saves a cell with line breaks in quotes. Empty lines stay, to keep the line numbers."""
+    odd = [index for index, line in enumerate(lines) if line.count('"') % 2]
+    for start, end in pairwise(odd):
+        opens, closes = (
+            re.search(r'(^|[,;\t|])"[^"]*$', lines[start]),
+            re.match(r'[^"]*"([,;\t|]|$)', lines[end]),
+        )
+        if end - start < MAX_LINES_IN_A_CELL and opens and closes:
+            lines[start : end + 1] = [" ".join(lines[start : end + 1])] + [""] * (end - start)
 
 
 def _holds_numbers(cells: list[str]) -> bool:

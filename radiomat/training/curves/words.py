@@ -33,10 +33,10 @@ _STRETCH = r"stretch|streckung|lambda|λ|(?:extension|elongation|draw)[ _-]?rati
 _STRAIN = r"strain|dehnung|elongation|allongement|d[eé]formation|epsilon|ε|" + _word("eps")
 _TRUE = r"true|cauchy|wahr|vraie|hencky|logarithm|" + _word("log|ln")
 _NOMINAL = r"nominal|engineering|technisch|nenn|piola|" + _word("eng|nom|pk_?1|1st pk")
-_OTHER_STRESS = r"second|2nd|biot|reduced|" + _word("pk_?2")
-_NO_AXIS = r"displacement|modulus|energy|deviation|" + _word(
-    r"time|zeit|rate|force|kraft|load|weg|temp\w*|index|id|std|sd|error|lateral|transverse"
-)
+_OTHER_STRESS = r"(?:second|2nd)[ _-]?p|biot|reduced|" + _word("pk_?2")
+_NO_AXIS = r"modulus|energy|deviation|" + _word(r"rate|std|sd|error|lateral|transverse")
+#: Testing machines also use these to say where a strain came from, as in "Tensile strain (Displacement)".
+_RAW_SIGNAL = r"displacement|" + _word(r"time|zeit|force|kraft|load|weg|temp\w*|index|id")
 _MODES: dict[Mode, tuple[str, str]] = {
     "uniaxial": (r"uni ?axial|einachsig|simple tension", "ut|uc"),
     "equibiaxial": (r"bi ?axial|equi ?bi", "et|eb|ebt|bt"),
@@ -50,7 +50,17 @@ def _matching(patterns: dict[K, str], text: str) -> list[K]:
 
 def units_in(text: str) -> list[str]:
     # Taking the names out first finds the unit in "StressMPa".
-    return _matching(_UNITS, re.sub("stress|sigma|σ", " ", text.lower()))
+    words = re.sub("stress|sigma|σ", " ", text.lower())
+    return _matching(
+        _UNITS,
+        re.sub(
+            _word("k|m|g|kilo|mega|giga|milli|micro|hecto") + "[ _.-]+(?=pa|psi|bar|n ?/)", _squeezed, words
+        ),
+    )
+
+
+def _squeezed(prefix: re.Match[str]) -> str:
+    return prefix[0].rstrip(" _.-")
 
 
 def says_true_stress(title: str) -> bool:
@@ -67,20 +77,19 @@ def _plain(text: str) -> str:
     return words.lower().replace("et al", "")
 
 
-def modes_in(text: str, abbreviations: bool = True) -> set[Mode]:
-    """The test modes that a name mentions."""
+def modes_in(text: str, loosely: bool = True) -> set[Mode]:
+    """The test modes that a text mentions. `loosely` also takes abbreviations, and "tension" for uniaxial."""
     words = _plain(text)
     if re.search(r"simple ?shear|volumetric|confined", words.replace("unconfined", "")):
         return set()
     modes = {
         mode
         for mode, (full, short) in _MODES.items()
-        if re.search(full, words) or (abbreviations and re.search(rf"\b(?:{short})\b", words))
+        if re.search(full, words) or (loosely and re.search(rf"\b(?:{short})\b", words))
     }
     # "Tension" alone is uniaxial, but "planar tension" is not.
-    if not modes and re.search(r"\b(?:tensi(?:on|le)|compressi(?:on|ve))\b", words) and "shear" not in words:
-        return {"uniaxial"}
-    return modes
+    pulled = re.search(r"\b(?:tensi(?:on|le)|compressi(?:on|ve))\b", words) and "shear" not in words
+    return {"uniaxial"} if loosely and pulled and not modes else modes
 
 
 @dataclass(frozen=True)
@@ -99,7 +108,7 @@ class Label:
     @property
     def axis(self) -> Literal["x", "y", "other"] | None:
         """Whether the column is deformation, stress or neither. None if the text does not tell."""
-        if self._has(_NO_AXIS):
+        if self._has(_NO_AXIS) or (self._has(_RAW_SIGNAL) and not self._has("stress|strain|stretch")):
             return "other"
         if self._has(_STRESS) or self.unit:
             return "other" if self._has(_OTHER_STRESS) else "y"
@@ -136,4 +145,6 @@ class Label:
     @property
     def has_unknown_unit(self) -> bool:
         rest = re.sub(rf"\((?:{_TRUE}|{_NOMINAL})\w*\.?\)", "", self.text[:MAX_LABEL].lower())
-        return not self.unit and bool(re.search(r"[(\[/]|kgf?|dyn", rest) or units_in(rest))
+        return not self.unit and bool(
+            re.search(r"[(\[/]|kg|dyn|pascal|(?:pa|bar|psi|psf|atm)\b", rest) or units_in(rest)
+        )
