@@ -7,6 +7,7 @@ import typer
 
 from radiomat.cli.output import JsonFlag, notice, out, print_json, say
 from radiomat.errors import InputError
+from radiomat.folders import RUNS
 
 
 def command(
@@ -36,7 +37,7 @@ def command(
     records = find_runs(paths or (), on_skip=notice)
     if not records:
         raise InputError(
-            f"There are no runs in {', '.join(map(str, paths or ['./runs']))}.\n"
+            f"There are no runs in {', '.join(map(str, paths or [RUNS]))}.\n"
             "Start one with radiomat run, or give a run folder or a _0001.out file."
         )
     rows = summarise(records)

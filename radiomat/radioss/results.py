@@ -102,7 +102,7 @@ class RadiossResults:
     def _topology_of(self, arrays: dict[str, np.ndarray], path: Path) -> _Topology:
         solids = arrays.get("solids", np.zeros((0, 8), dtype=np.int32))
         node_count = len(arrays["coordinates"])
-        checksum = zlib.crc32(solids.ravel(), node_count)
+        checksum = zlib.crc32(solids.ravel().data, node_count)
         if self._topology is None or self._topology.checksum != checksum:
             if solids.size and not 0 <= solids.min() <= solids.max() < node_count:
                 raise UnreadableResult(f"{path.name} is damaged.")

@@ -72,8 +72,6 @@ class Pictures:
             self.page.notes([f"No run has a frame at {time_ms:g} ms, so this is {target:.3g} ms."])
         if absent := [run.label for run in self.runs if run not in there]:
             self.page.notes([f"No frame at {target:.3g} ms, so no contour: {some(absent)}."])
-        if all((still.pose.stress_mpa > self.cap_mpa).mean() > 0.5 for still in stills):
-            self.page.notes(["Most of the surface is above the cap. Raise it with --cap."])
 
     def add_snapshots(self) -> None:
         self.page.heading("Snapshots")
@@ -120,12 +118,17 @@ class Pictures:
         self.page.figure(
             f"{self.prefix}_{name}", picture_grid(panels, self.cap_mpa if coloured else None), caption
         )
+        stress_mpa = np.concatenate([still.pose.stress_mpa for still in stills])
+        if (stress_mpa > self.cap_mpa).sum() > len(stress_mpa) / 2:
+            self.page.notes(["Most of the surface is above the cap of the colours. Raise it with --cap."])
 
 
 def common_time(runs: Sequence[Shown], wanted_ms: float) -> float:
-    """The time of the frame, of any run, that is nearest the wanted one."""
-    nearest = (float(run.frame_times_ms[nearest_frame(run, wanted_ms)]) for run in runs)
-    return min(nearest, key=lambda time_ms: abs(time_ms - wanted_ms))
+    """The time of the frame, of any run, that is nearest the wanted one. The body at rest comes last."""
+    times = np.concatenate([run.frame_times_ms for run in runs])
+    if wanted_ms > 0 and times.any():
+        times = times[times != 0]
+    return float(times[np.abs(times - wanted_ms).argmin()])
 
 
 def _has_frame_near(run: Shown, time_ms: float) -> bool:

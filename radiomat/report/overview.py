@@ -10,7 +10,7 @@ from radiomat.report.charts.style import Colours
 from radiomat.report.document import MAX_ROWS_SHOWN, Document
 from radiomat.report.selection import MAX_RUNS_COMPARED, Shown
 from radiomat.report.speed import summary_table, timing_table, uncounted_table
-from radiomat.report.summary import SummaryRow, grouped
+from radiomat.report.summary import SummaryRow, grouped, model_order
 from radiomat.report.tables import Column, Table, Value
 from radiomat.report.verdict import concerns, is_partial, tone, verdict_table
 from radiomat.report.wording import conditions_name, counted, model_name, some, summary_notes
@@ -18,6 +18,7 @@ from radiomat.report.wording import conditions_name, counted, model_name, some, 
 MAX_CHART_GROUPS, MAX_CHART_ROWS = 6, 16
 MAX_DATA_SETS = 4
 MAX_REMARKS = 50
+_FIRST_FACTS = ("solver", "compiler", "flags", "cpu")
 NO_FOLDER = "a bare listing or a queued run has no model, mesh or result files"
 
 
@@ -76,6 +77,7 @@ def add_fits(page: Document, runs: Sequence[Shown], colours: Colours) -> None:
     page.section("Material fit")
     # A case may override the bulk modulus or the density, and neither changes an incompressible test.
     models = [same[0] for same in grouped(runs, lambda run: run.model and (run.record.model, run.model.law))]
+    models.sort(key=lambda run: model_order(run.record.model, None))
     fitted = [(run, run.model, run.model.fit) for run in models if run.model and run.model.fit]
     if not fitted:
         page.left_out("no run has a model with test data" if runs else NO_FOLDER)
@@ -124,8 +126,9 @@ def add_provenance(page: Document, records: Sequence[RunRecord]) -> None:
 
 
 def _facts(run: RunRecord) -> list[tuple[str, str | None]]:
+    keys = dict.fromkeys([*_FIRST_FACTS, *run.provenance])
     return [
-        *((key.replace("_", " "), value) for key, value in run.provenance.items()),
+        *((key.replace("_", " "), run.provenance.get(key)) for key in keys if key != "estimate"),
         ("model hash", run.model_hash),
         ("mesh hash", run.mesh_hash),
         ("case hash", run.case_hash),

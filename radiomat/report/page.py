@@ -67,12 +67,15 @@ def _add_comparison(
     page.notes(comparison.notes)
     runs = comparison.runs
     filmed = [run for run in runs if len(run.frame_times_ms)]
-    first = next((frame for run in filmed if (frame := read_frame(run, 0)) and _has_body(frame)), None)
+    # The view is set by a run that went well, if there is one.
+    leads = sorted(filmed, key=lambda run: run.record.status != "finished")
+    starts = ((run, frame) for run in leads if (frame := read_frame(run, 0)) and _has_body(frame))
+    lead, first = next(starts, (runs[0], None))
     if first is None:
         why = "the frames hold no solid elements" if filmed else "no run has animation frames"
         page.left_out(f"contours, snapshots and the player, since {why}")
     else:
-        pictures = Pictures(page, prefix, Stage(filmed[0], first), filmed, colours, cap_mpa)
+        pictures = Pictures(page, prefix, Stage(lead, first), filmed, colours, cap_mpa)
         pictures.add_contours(time_ms)
         if bare := [run.label for run in runs if run not in filmed]:
             page.notes([f"No animation frames, so no pictures: {some(bare)}."])
@@ -81,7 +84,7 @@ def _add_comparison(
         pictures.add_snapshots()
         pictures.add_player(time_ms, bytes_per_run * len(filmed))
     _add_series(page, prefix, runs, colours)
-    _add_mesh(page, prefix, runs[0], first)
+    _add_mesh(page, prefix, lead, first)
     notices = [notice for run in runs for notice in run.notices()]
     if notices:
         page.heading("Skipped files")

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from radiomat.arrays import Floats, Ints
-from radiomat.report.render.camera import AZIMUTH_DEGREES, ELEVATION_DEGREES, view_axes
+from radiomat.report.render.camera import ELEVATION_DEGREES, view_axes
 from radiomat.report.render.picture import GROUND, LAMP, colour_numbers, palette
 from radiomat.report.selection import Shown
 from radiomat.report.staging import Stage, balls_at, nearest_frame, peak_mpa, read_frame
@@ -67,6 +67,8 @@ def player_data(
     ]
     if not clips:
         return None
+    swept = _relative(stage, stage.swept)
+    pivot = (swept.min(axis=0) + swept.max(axis=0)) / 2
     return {
         "clips": clips,
         "vertices": outline.count,
@@ -80,8 +82,9 @@ def player_data(
             ]
             for plate in stage.plates
         ],
-        "view": np.radians([AZIMUTH_DEGREES, ELEVATION_DEGREES]).tolist(),
-        "reach": np.abs(_relative(stage, stage.start) @ view_axes().T).max(axis=0)[:2].tolist(),
+        "view": np.radians([stage.azimuth_degrees, ELEVATION_DEGREES]).tolist(),
+        "pivot": pivot.tolist(),
+        "reach": np.abs((swept - pivot) @ view_axes(stage.azimuth_degrees).T).max(axis=0)[:2].tolist(),
         "palette": np.rint(255 * palette()).astype(int).ravel().tolist(),
         "ground": [round(255 * part) for part in GROUND],
         "lamp": LAMP.tolist(),

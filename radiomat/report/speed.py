@@ -83,9 +83,12 @@ def summary_table(rows: Sequence[SummaryRow]) -> Table:
 def timing_table(rows: Sequence[SummaryRow]) -> Table:
     """CPU milliseconds for each cycle, under the solver's headings."""
     parts = list(dict.fromkeys(part for row in rows for part in row.timing_s_per_cycle))
+
+    def times_ms(row: SummaryRow) -> list[Value]:
+        return [1000 * row.timing_s_per_cycle[p] if p in row.timing_s_per_cycle else None for p in parts]
+
     lines = [
-        [conditions_name(row, rows), model_name(row, alike), row.kernel]
-        + [1000 * row.timing_s_per_cycle[part] if part in row.timing_s_per_cycle else None for part in parts]
+        (conditions_name(row, rows), model_name(row, alike), row.kernel, *times_ms(row))
         for alike in grouped(rows, lambda row: row.conditions)
         for row in alike
     ]

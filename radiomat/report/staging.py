@@ -3,7 +3,7 @@
 import numpy as np
 
 from radiomat.arrays import Floats
-from radiomat.report.render.camera import Camera
+from radiomat.report.render.camera import Camera, best_azimuth, view_axes
 from radiomat.report.render.picture import Plate, Pose, unit_sphere
 from radiomat.report.render.skin import Skin, skin_of, unit
 from radiomat.report.selection import Shown
@@ -44,7 +44,7 @@ def balls_at(run: Shown, time_ms: float) -> Floats:
 
 
 class Stage:
-    """What the pictures of one case share: the body's surface at the start, and the walls."""
+    """What the pictures of one case share: the body's surface, the walls and the viewpoint."""
 
     def __init__(self, run: Shown, first: Frame) -> None:
         self.skin = skin_of(first)
@@ -54,6 +54,13 @@ class Stage:
         self.centre_mm, self.size_mm = (low + high) / 2, float(np.linalg.norm(high - low))
         walls = run.case.wall if run.case else ()
         self.plates = [self._plate(np.array(wall.point_mm), unit(np.array(wall.normal))) for wall in walls]
+        #: Where the body is at the start, halfway and at the end.
+        self.swept = self.start
+        count = len(run.frame_times_ms)
+        for index in {count // 2, count - 1} - {0}:
+            if (frame := read_frame(run, index)) and frame.deleted is None and self.fits(frame):
+                self.swept = np.concatenate([self.swept, self.in_reach(self.skin.points(frame))])
+        self.azimuth_degrees = best_azimuth(self.swept)
 
     def fits(self, frame: Frame) -> bool:
         """Whether the frame has the elements that `skin` was made from."""
@@ -77,7 +84,7 @@ class Stage:
         for plate in self.plates:
             flat = sphere - np.outer(sphere @ plate.normal, plate.normal)
             points.append(plate.centre_mm + 0.93 * plate.radius_mm * flat)
-        return Camera.fitting(np.concatenate(points), width, height)
+        return Camera.fitting(np.concatenate(points), width, height, view_axes(self.azimuth_degrees))
 
     def _plate(self, point: Floats, normal: Floats) -> Plate:
         footprint = self.start - np.outer((self.start - point) @ normal, normal)

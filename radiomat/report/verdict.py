@@ -15,7 +15,7 @@ COLUMNS = (
     Column("solver"),
     Column("cycles", "d"),
     Column("time (ms)", ".4g"),
-    Column("energy error (%)", ".1f"),
+    Column("energy error (%)", "z.1f"),
     Column("added mass (g)", ".3g"),
     Column("deleted elements", "d"),
     Column("inverted elements", "d"),

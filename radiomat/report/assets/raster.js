@@ -5,8 +5,8 @@ const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 
 /** A z-buffer on a 2D canvas. It needs no WebGL, so it also works over remote desktops. */
 class Raster {
-  constructor(canvas, { palette, lamp, ground, reach }) {
-    Object.assign(this, { canvas, palette, lamp, ground, reach });
+  constructor(canvas, { palette, lamp, ground, pivot, reach }) {
+    Object.assign(this, { canvas, palette, lamp, ground, pivot, reach });
     const half = [lamp[0], lamp[1], lamp[2] + 1];
     this.halfway = half.map((part) => part / Math.hypot(...half));
   }
@@ -23,7 +23,8 @@ class Raster {
     const [sa, ca, se, ce] = [Math.sin(azimuth), Math.cos(azimuth), Math.sin(elevation), Math.cos(elevation)];
     this.axes = [[-sa, ca, 0], [-ca * se, -sa * se, ce], [ca * ce, sa * ce, se]];
     this.scale = 0.38 * zoom * Math.min(width / this.reach[0], height / this.reach[1]);
-    this.origin = [width / 2 + shiftX * height, height / 2 + shiftY * height];
+    const [right, up] = this.axes.map((axis) => this.scale * dot(axis, this.pivot));
+    this.origin = [width / 2 + shiftX * height - right, height / 2 + shiftY * height + up];
   }
 
   end() {

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
@@ -42,7 +43,7 @@ def picture_grid(panels: Sequence[Panel], cap_mpa: float | None) -> Figure:
     width, height = np.array(panel_pixels(len(panels))) / DOTS_PER_INCH
     total = -(-len(panels) // columns) * (height + TITLE_INCHES) + SCALE_INCHES * (cap_mpa is not None)
     figure = Figure(figsize=(WIDTH_INCHES, total), dpi=DOTS_PER_INCH)
-    inches = {"transform": figure.dpi_scale_trans, "ha": "center", "va": "top"}
+    inches: dict[str, Any] = {"transform": figure.dpi_scale_trans, "ha": "center", "va": "top"}
     for index, panel in enumerate(panels):
         row, column = divmod(index, columns)
         in_row = min(columns, len(panels) - row * columns)

@@ -51,6 +51,11 @@ def series_chart(plots: Sequence[Plot], runs: Sequence[Shown], colours: Colours)
         # From zero, so that a nearly constant value does not look like a wild one.
         axes.update_datalim([(0, 0)])
         axes.autoscale_view()
+        # A blow-up leaves the plot, so that it does not flatten the other runs.
+        sound = [c[1] for c, run in zip(each, runs, strict=True) if c and run.record.status != "failed"]
+        if sound and 0 < (reach := 2 * np.abs(np.nan_to_num(np.concatenate(sound))).max()) < MAX_VALUE:
+            low, high = np.clip(axes.dataLim.intervaly, -reach, reach)
+            axes.set_ylim(low - 0.05 * (high - low), high + 0.05 * (high - low))
     drawn = [index for index in range(len(runs)) if any(each[index] for _, each in curves)]
     add_legend(figure, [Line2D([], [], **styles[i]) for i in drawn], [short(runs[i].label) for i in drawn])
     return figure

@@ -9,12 +9,12 @@ from radiomat.arrays import Floats
 
 #: From +x, a little towards −y and from above: the dragon faces left, and shows both wings and its tail.
 AZIMUTH_DEGREES, ELEVATION_DEGREES = -12.0, 14.0
+#: For a part that lies along x, and would be seen end on.
+SIDE_AZIMUTH_DEGREES = -72.0
 MARGIN = 0.04
 
 
-def view_axes(
-    azimuth_degrees: float = AZIMUTH_DEGREES, elevation_degrees: float = ELEVATION_DEGREES
-) -> Floats:
+def view_axes(azimuth_degrees: float, elevation_degrees: float = ELEVATION_DEGREES) -> Floats:
     """The rows are the picture's right, its up, and the direction towards the eye."""
     azimuth, elevation = np.radians([azimuth_degrees, elevation_degrees])
     right = np.array([-np.sin(azimuth), np.cos(azimuth), 0])
@@ -22,6 +22,11 @@ def view_axes(
         [np.cos(azimuth) * np.cos(elevation), np.sin(azimuth) * np.cos(elevation), np.sin(elevation)]
     )
     return np.array([right, np.cross(eye, right), eye])
+
+
+def best_azimuth(points: Floats) -> float:
+    along_x, along_y, _ = np.ptp(points, axis=0)
+    return SIDE_AZIMUTH_DEGREES if along_x > 1.5 * along_y else AZIMUTH_DEGREES
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +38,8 @@ class Camera:
     height: int
 
     @classmethod
-    def fitting(cls, points: Floats, width: int, height: int, axes: Floats | None = None) -> Self:
+    def fitting(cls, points: Floats, width: int, height: int, axes: Floats) -> Self:
         """The closest view that holds all the points."""
-        axes = view_axes() if axes is None else axes
         seen = points @ axes.T
         low, high = seen.min(axis=0), seen.max(axis=0)
         scale = (np.array([width, height]) / np.maximum(high - low, 1e-9)[:2]).min() / (1 + 2 * MARGIN)

@@ -68,7 +68,7 @@ def unit_sphere(count: int = 1200) -> tuple[Floats, Ints]:
 
 def draw(pose: Pose, plates: Sequence[Plate], camera: Camera, cap_mpa: float) -> Ints:
     """RGB bytes, shape (height, width, 3)."""
-    triangles = pose.triangles[np.isfinite(pose.points).all(axis=1)[pose.triangles].all(axis=1)]
+    triangles = pose.triangles[np.isfinite(pose.points[pose.triangles]).all(axis=(1, 2))]
     sphere = unit_sphere()[0][unit_sphere()[1]]
     body_normals = corner_normals(pose.points, triangles) if len(triangles) else np.zeros((0, 3, 3))
     corners = np.concatenate([pose.points[triangles], *(ball[:3] + ball[3] * sphere for ball in pose.balls)])
@@ -100,7 +100,7 @@ def draw(pose: Pose, plates: Sequence[Plate], camera: Camera, cap_mpa: float) ->
 def _shade(base: Floats, normals: Floats) -> Floats:
     """Fairly even light, so that colours can be read off the scale, with a gloss that shows the shape."""
     lit = (normals @ LAMP).clip(0, 1)
-    gloss = (normals @ unit(LAMP + np.float32([0, 0, 1]))).clip(0, 1)
+    gloss = (normals @ unit(LAMP + np.array([0, 0, 1], dtype=np.float32))).clip(0, 1)
     rim = (1 - normals[:, 2]).clip(0, 1) ** 3
     white = 0.20 * gloss**40 + 0.10 * gloss**4 + 0.16 * rim
     return base * (0.58 + 0.46 * lit)[:, None] + white[:, None]
