@@ -47,7 +47,9 @@ def add_restart_files(engine_deck: Path, cycles: int) -> int | None:
     return cycles
 
 
-def write_later_deck(folder: Path, root: str, part: int) -> None:
-    """The first engine deck under a later number. Initial velocities must not be given a second time."""
+def write_later_deck(folder: Path, root: str, part: int, restart_suffix: str) -> None:
+    """The first engine deck under a later number, with the letter of the restart files to read."""
+    # Initial velocities must not be given a second time.
     deck = _INITIAL_VELOCITY.sub(b"", part_file(folder, root, 1, ".rad").read_bytes())
-    write_atomic(part_file(folder, root, part, ".rad"), _RUN_NUMBER.sub(rb"\1/%d" % part, deck))
+    number = f"/{part}{restart_suffix.replace('_', '/')}".encode()
+    write_atomic(part_file(folder, root, part, ".rad"), _RUN_NUMBER.sub(rb"\1" + number, deck))

@@ -1,11 +1,10 @@
 """A run that was stopped or killed goes on in a new part, from its last whole restart files."""
 
 import glob
-import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from radiomat.radioss.control import part_file
+from radiomat.radioss.control import part_file, write_later_deck
 from radiomat.radioss.listing import Listing, Restart, read_listing
 
 
@@ -38,7 +37,7 @@ def kept_cycles(listings: list[Listing]) -> int:
     return sum(checkpoint.cycles for checkpoint in map(last_checkpoint, listings) if checkpoint)
 
 
-def restart_files(folder: Path, root: str, part: int, suffix: str = "") -> list[Path]:
+def restart_files(folder: Path, root: str, part: int, suffix: str) -> list[Path]:
     """One for each domain."""
     return sorted(folder.glob(f"{glob.escape(root)}_{part:04d}_[0-9][0-9][0-9][0-9]{suffix}.rst"))
 
@@ -53,24 +52,13 @@ def rewind(folder: Path, root: str, domains: int) -> list[Listing]:
         checkpoint = last_checkpoint(listings[part - 1])
         files = restart_files(folder, root, part, checkpoint.restart.suffix) if checkpoint else []
         if checkpoint and len(files) == domains:
-            _offer(files, checkpoint.restart.suffix)
-            _drop_other_restarts(folder, root, {*files, *restart_files(folder, root, part)})
+            _drop_other_restarts(folder, root, set(files))
+            write_later_deck(folder, root, part + 1, checkpoint.restart.suffix)
             return listings[:part]
         for path in (folder / f"{root}T{part:02d}", part_file(folder, root, part, ".out")):
             path.unlink(missing_ok=True)
     _drop_other_restarts(folder, root, set())
     return []
-
-
-def _offer(files: list[Path], suffix: str) -> None:
-    """The next part reads the names without a letter."""
-    for file in files if suffix else []:
-        plain = file.with_name(f"{file.stem.removesuffix(suffix)}.rst")
-        plain.unlink(missing_ok=True)
-        try:
-            os.link(file, plain)
-        except OSError:
-            plain.symlink_to(file.name)
 
 
 def _drop_other_restarts(folder: Path, root: str, keep: set[Path]) -> None:

@@ -66,6 +66,12 @@ _SYMPTOMS = (
         "The library or the solver was built for another CPU.",
         "Run again with an --arch that every node has, such as x86-64-v3.",
     ),
+    (
+        r"Segmentation (Violation|fault)|SIGSEGV",
+        "The solver crashed.",
+        "The usual causes are a small stack (raise ulimit -s and OMP_STACKSIZE), a limit on memory "
+        "(ulimit -v), and a damaged restart file (run it again).",
+    ),
 )
 
 
@@ -96,6 +102,8 @@ def diagnose_errors(listing: Listing, library: Path | None) -> Finding | None:
             cause = "The engine does not match the starter: they differ in precision or in version."
             advice = "Use a starter and an engine of one release, both without _sp in their names."
             return quote(cause, listing, error, advice)
+        if "ABNORMAL END" in error.text and error is errors[0]:
+            return None
         if re.search(r"MEMORY|UNABLE TO ALLOCATE", error.text):
             return quote("The solver ran out of memory.", listing, error, _MORE_MEMORY)
     if not errors:

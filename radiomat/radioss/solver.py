@@ -66,8 +66,6 @@ class RadiossSolver:
         program = self._engine(launch)
         earlier = rewind(folder, self.root, launch.domains)
         part = len(earlier) + 1
-        if part > 1:
-            control.write_later_deck(folder, self.root, part)
         self._follower = Follower(part_file(folder, self.root, part, ".out"), earlier, self.units)
         control_file = part_file(folder, self.root, part, ".ctl")
         control_file.unlink(missing_ok=True)

@@ -14,12 +14,14 @@ def block_case(folder, end_time_ms=4.0, name="block", **changes):
     """The bundled block with 48 elements. A millisecond is about 30 cycles."""
     case = load_case("block")
     mesh = case.mesh.model_copy(update={"edge_mm": 10.0, "size_mm": (20.0, 20.0, 20.0)})
-    ball = case.ball[0].model_copy(update={"center_mm": (10.0, 10.0, 25.1), "velocity_m_s": (0.0, 0.0, -1.0)})
+    ball = case.ball[0].model_copy(
+        update={"center_mm": (10.0, 10.0, 25.1), "mass_g": 100.0, "velocity_m_s": (0.0, 0.0, -0.2)}
+    )
     output = case.output.model_copy(
         update={"frame_interval_ms": end_time_ms / 8, "history_interval_ms": end_time_ms / 200}
     )
     values = {"mesh": mesh, "ball": (ball,), "end_time_ms": end_time_ms, "output": output, **changes}
-    save_case(case.model_copy(update=values), folder / f"{name}.toml")
+    save_case(case.model_copy(update=values), folder / f"{name}.toml", force=True)
     return folder / f"{name}.toml"
 
 

@@ -143,7 +143,7 @@ def test_a_run_folder_of_format_1_opens_wherever_it_is(tmp_path):
     assert load_case(record.directory / "case.toml").end_time_ms == record.time_ms
     results = open_results(record)
     assert len(results.frame(-1).cells) == record.elements
-    assert results.history().kinetic_energy_mj[0] == pytest.approx(4.1 / 2)
+    assert results.history().kinetic_energy_mj[0] == pytest.approx(100 * 0.2**2 / 2)
 
 
 def test_a_copy_of_a_running_run_is_not_running(tmp_path):

@@ -17,5 +17,5 @@ def test_a_deck_keeps_its_own_restart_card(tmp_path):
 
 def test_a_later_part_does_not_give_initial_velocities_again(tmp_path):
     (tmp_path / "a_0001.rad").write_text("/RUN/a/1/\n5.0\n/INIV/TRA/Z/1\n-4.0\n1 2 3\n/TFILE\n0.1\n")
-    write_later_deck(tmp_path, "a", 3)
-    assert (tmp_path / "a_0003.rad").read_text() == "/RUN/a/3\n5.0\n/TFILE\n0.1\n"
+    write_later_deck(tmp_path, "a", 3, "_J")
+    assert (tmp_path / "a_0003.rad").read_text() == "/RUN/a/3/J\n5.0\n/TFILE\n0.1\n"
