@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def _curve_flag(name: str, metavar: str, text: str) -> Any:
-    panel = "Curve files (give a flag once for all files, or once for each, with auto to skip one)"
+    panel = "Curve files: each flag once for all, or once a file (auto skips one)"
     return typer.Option(name, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
 
 

@@ -188,6 +188,13 @@ def test_a_workbook_with_a_sheet_for_each_mode(tmp_path):
     assert read_curves(tmp_path / "tensile tests.xlsx", CurveHints(sheet="PS")) == curves[1:]
 
 
+def test_curves_side_by_side(read):
+    text = "Uniaxial,,Biaxial,\nstretch,stress,stretch,stress\n" + lines("{s},{k},{s},{p}") + "5,1900,,\n"
+    with pytest.raises(InputError, match="--columns"):
+        read(text, "all.csv")
+    assert_is(read(text, "all.csv", columns="3,4", mode="ET"))
+
+
 def test_too_many_rows_are_refused(read):
     with pytest.raises(InputError, match="more than 100,000 rows"):
         read("1\t0\n" * 100_001)
