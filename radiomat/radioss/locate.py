@@ -96,8 +96,11 @@ class Installation:
             )
         except (OSError, subprocess.TimeoutExpired):
             return None
-        found = re.search(r"(?:CommitID|Version)\s*:?\s*(\w[\w.-]*)", done.stdout)
-        return found[1][:40] if found else None
+        # A build from source has no commit, but "User Build".
+        if commit := re.search(r"CommitID *: *([0-9a-f]{7,12})", done.stdout):
+            return commit[1]
+        date = re.search(r"Date of build *: *(\w+) +(\d+) +(\d+)", done.stdout)
+        return f"built {date[2]} {date[1]} {date[3]}" if date else None
 
 
 def find_radioss(root: Path | None = None) -> Installation | None:

@@ -62,6 +62,7 @@ class Cube:
 
     def __init__(self, key, kind="BRICK", cells=1, size=10.0):
         self.key, self.kind, self.ids, self.elements = key, kind, {}, []
+        self.never_driven = set()
         pieces = {"BRICK": [range(8)], "WEDGE": TWO_WEDGES}.get(kind, SIX_TETRAHEDRA)
         for cell, piece in itertools.product(itertools.product(range(cells), repeat=3), pieces):
             points = [np.add(cell, CORNERS[corner]) * size / cells for corner in piece]
@@ -87,7 +88,7 @@ def motion(cubes, times, gradients, where=lambda point: True):
     nodes, cards, keys = {}, [], itertools.count(101)
     for cube in cubes:
         for point, key in cube.ids.items():
-            if where(point):
+            if where(point) and key not in cube.never_driven:
                 nodes.setdefault(point, []).append(key)
     for point, members in nodes.items():
         nodes_key = next(keys)

@@ -24,6 +24,12 @@ REFUSED = {
     "Isolid 16": {"property": solid(1, isolid=0), "more": card("/DEF_SOLID", row(16))},
     "Inpts 333": {"property": solid(1, isolid=14, inpts=333)},
     "Itetra4 10": {"property": solid(1, itetra4=10), "mesh": str(Cube(1, "TETRA4"))},
+    "Isolid 24 and Icpre 2": {"property": solid(1, icpre=2)},
+    "Icpre -2 from /DEF_SOLID": {"more": card("/DEF_SOLID", row(0, 0, -2))},
+    "Itetra4 3 in a deck with /TETRA10": {
+        "property": solid(1, itetra4=3),
+        "mesh": f"{Cube(1, 'TETRA4')}{Cube(2, 'TETRA10')}",
+    },
     "Iale 1": {"property": solid(1, iale=1)},
     "Ndir 2": {"property": solid(1) + row(2, 5) + "\n"},
     "/DEF_SOLID has Ismstr -2": {"more": card("/DEF_SOLID", row(0, -2))},

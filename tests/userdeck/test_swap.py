@@ -70,6 +70,18 @@ def test_two_materials_that_need_different_ismstr_get_a_property_each(tmp_path):
     assert "/MAT/LAW42/4" in text
 
 
+def test_an_automatic_icpre_becomes_constant_pressure(tmp_path):
+    prepared, text = swapped(tmp_path, card("/DEF_SOLID", row(0, -1, -1)), elastic(3), *ONE_PART)
+    assert rows_of(text, "/PROP/SOLID/1")[0] == row(24, 12, 0, 1, 0, 0, 0, 0)
+    assert prepared.changes[-1].endswith("Ismstr 12 in place of 4 and Icpre 1 in place of 0.")
+
+
+def test_ten_node_tetrahedra_bring_a_notice(tmp_path):
+    prepared, _ = swapped(tmp_path, elastic(3), *ONE_PART, part(2, 1, 3), str(Cube(2, "TETRA10")))
+    assert prepared.elements == 7
+    assert [notice[:34] for notice in prepared.notices] == ["The ten-node tetrahedra of part 2 "]
+
+
 def test_groups_by_property_take_in_the_copy(tmp_path):
     groups = [group("/GRNOD/PROP/1", [1]), group("/SURF/PROP/EXT/2", [5, -1]), group("/GRBRIC/PROP/3", [5])]
     _, text = swapped(tmp_path, elastic(3), elastic(4), *ONE_PART, part(2, 1, 4), solid(5), *groups)

@@ -135,6 +135,6 @@ def fortran_number(line: Line, text: str) -> float:
     if not math.isfinite(value):
         raise InputError(
             f"{line.place}: {text!r:.60} is not a number.\n"
-            "Fields have 10 columns for integers and 20 for reals, filled with spaces and not with tabs."
+            "Integers take 10 columns and reals 20, filled with spaces and not with tabs or commas."
         )
     return value

@@ -34,7 +34,7 @@ class Deck:
             )
         self.path = path
         self.stem = path.name[: -len(STARTER_SUFFIX)]
-        #: The solver builds all its file names from the root, and cuts it at a space.
+        #: The root goes into the solver's file names, keywords and fixed-length strings, so it is kept plain.
         self.root = re.sub(r"[^A-Za-z0-9_-]|^-", "_", self.stem)[:MAX_ROOT_LENGTH] or "deck"
         self.files = Reader(path, self.root)
         self.blocks = self.files.blocks

@@ -40,12 +40,3 @@ def element_ids(block: Block) -> Iterator[int]:
 def odd_brick(block: Block) -> Line | None:
     """The first brick with fewer than eight nodes, which the starter turns into a wedge or a tetrahedron."""
     return next((line for line in first_lines(block) if line.cell(80, 10) in ("", "0")), None)
-
-
-def collapsed_brick(block: Block) -> Line | None:
-    """The first brick that names a node twice."""
-    for line in first_lines(block):
-        text = line.text
-        if len({text[column : column + 10].strip() for column in range(10, 90, 10)}) < 8:
-            return line
-    return None

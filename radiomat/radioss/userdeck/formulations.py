@@ -5,27 +5,19 @@ from dataclasses import dataclass
 from radiomat.errors import InputError
 from radiomat.radioss.userdeck.blocks import Block
 from radiomat.radioss.userdeck.deck import Deck, Part
-from radiomat.radioss.userdeck.elements import ELEMENTS, collapsed_brick, odd_brick
+from radiomat.radioss.userdeck.elements import ELEMENTS, odd_brick
 from radiomat.radioss.userdeck.unit_systems import version
 
-#: Each Isolid of a brick, with the values of Icpre that go with it.
-TRIED_BRICKS = {
-    1: (0, 1, 2, 3, -1),
-    2: (0, 1, 2, 3, -1),
-    14: (0, 1, 2, 3, -1),
-    17: (0, 1, 2, 3, -1),
-    18: (0, 1, 2, 3, -1),
-    24: (0, 1, 2, 3, -1),
-}
-#: The values of Isolid with which a brick may name a node twice.
-TRIED_COLLAPSED = (1, 2, 14, 17, 18, 24)
+#: Each Isolid of a brick, with the values of Icpre that go with it. With 24, Icpre 2 makes rubber too stiff.
+TRIED_BRICKS = {**dict.fromkeys((1, 2, 14, 17, 18), (0, 1, 2, 3)), 24: (0, 1, 3)}
 TRIED_ITETRA4 = (1000, 1, 3)
 TRIED_ITETRA10 = (1000, 2, 3)
 
 #: In /DEF_SOLID, this value overrides the field of every property.
 FORCED = -2
 AUTOMATIC = -1
-ISMSTR_FIELD = 1
+ISMSTR_FIELD, ICPRE_FIELD = 1, 3
+CONSTANT_PRESSURE = 1
 
 
 @dataclass(frozen=True)
@@ -56,16 +48,28 @@ def formulation_of(card: Block, defaults: Block | None) -> Formulation:
     itetra10 = own(4, since=2019) or default(5, since=2019) or 1000
     if itetra4 == 2:  # Before 2019 one field served both kinds of tetrahedra.
         itetra4, itetra10 = 1000, 2
-    default_icpre = default(2, since=2021)
+    isolid = own(0) or default(0) or 1
     return Formulation(
-        isolid=own(0) or default(0) or 1,
-        icpre=AUTOMATIC if default_icpre == FORCED else own(3) or default_icpre,
+        isolid=isolid,
+        icpre=_icpre(isolid, own(ICPRE_FIELD), default(2, since=2021)),
         itetra4=itetra4,
         itetra10=itetra10,
         inpts=own(5),
         iale=own(2, since=2022),
         ndir=card.integer(4, 0),
     )
+
+
+def _icpre(isolid: int, own: int, default: int) -> int:
+    if isolid in (1, 2):  # With one integration point, the pressure is constant anyway.
+        return 0
+    return FORCED if default == FORCED else own or default
+
+
+def leaves_icpre_to_the_starter(deck: Deck, part: Part) -> bool:
+    """The starter chooses by the law. It knows nothing of a user law, whose bricks would then lock."""
+    bricks = any(block.keyword[0] == "BRICK" for block in part.elements)
+    return bricks and formulation_of(deck.property_of(part), solid_defaults(deck)).icpre == AUTOMATIC
 
 
 def check_formulation(deck: Deck, part: Part) -> None:
@@ -89,22 +93,27 @@ def check_formulation(deck: Deck, part: Part) -> None:
             _check_bricks(card, part, block, flags)
         elif block.keyword[0] == "TETRA4":
             _check_flag(card, part, "Itetra4", flags.itetra4, TRIED_ITETRA4)
+            # Beside ten-node tetrahedra, the solver's averaging of pressure can go wrong, with LAW42 too.
+            if flags.itetra4 == 3 and deck.cards("TETRA10"):
+                raise _refusal(
+                    card.place, part, "Itetra4 3 in a deck with /TETRA10", "Use Itetra4 1000 or 1."
+                )
         else:
             _check_flag(card, part, "Itetra10", flags.itetra10, TRIED_ITETRA10)
 
 
 def _check_bricks(card: Block, part: Part, block: Block, flags: Formulation) -> None:
     _check_flag(card, part, "Isolid", flags.isolid, tuple(TRIED_BRICKS))
-    _check_flag(card, part, f"Isolid {flags.isolid} and Icpre", flags.icpre, TRIED_BRICKS[flags.isolid])
+    if flags.icpre == FORCED:
+        raise _refusal(card.place, part, "Icpre -2 from /DEF_SOLID", "Set it to -1 there.")
+    if flags.icpre != AUTOMATIC:
+        _check_flag(card, part, f"Isolid {flags.isolid} and Icpre", flags.icpre, TRIED_BRICKS[flags.isolid])
     if flags.isolid == 14:
         _check_flag(card, part, "Isolid 14 and Inpts", flags.inpts, (0, 222))
     if line := odd_brick(block):
         raise _refusal(
             line.place, part, "a /BRICK with fewer than eight nodes", "Write tetrahedra as /TETRA4."
         )
-    if flags.isolid not in TRIED_COLLAPSED and (line := collapsed_brick(block)):
-        what = f"Isolid {flags.isolid} and a brick that names a node twice"
-        raise _refusal(line.place, part, what, f"Use Isolid {_either(TRIED_COLLAPSED)}.")
 
 
 def _check_flag(card: Block, part: Part, name: str, value: int, tried: tuple[int, ...]) -> None:

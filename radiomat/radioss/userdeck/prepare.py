@@ -8,7 +8,7 @@ from radiomat.files import write_atomic
 from radiomat.radioss.userdeck.deck import Deck
 from radiomat.radioss.userdeck.engine import read_engine_deck
 from radiomat.radioss.userdeck.source import Source
-from radiomat.radioss.userdeck.swap import Density, describe_materials, swap_materials
+from radiomat.radioss.userdeck.swap import Density, describe_materials, swap_materials, swap_notices
 from radiomat.units import Units
 from radiomat.userlib import Material
 
@@ -23,6 +23,7 @@ class PreparedDeck:
     end_time_ms: float
     #: Every difference between the copy and the original, one sentence each.
     changes: list[str]
+    notices: list[str]
 
 
 def prepare_deck(
@@ -42,10 +43,11 @@ def prepare_deck(
     changes += starter.files.changes + engine.changes
     changes += [f"{source.path}: {repair}." for source in sources for repair in source.repairs]
     if starter.root != starter.stem:
-        changes.append(f"{deck}: named the copy {sources[0].name}, because the solver needs a plain name.")
+        changes.append(f"{deck}: named the copy {sources[0].name}.")
     _write(sources, folder)
     end_time_ms = engine.end_time * starter.units.time_ms
-    return PreparedDeck(starter.root, starter.units, starter.element_count(), end_time_ms, changes)
+    notices = swap_notices(starter, swaps) if swaps else []
+    return PreparedDeck(starter.root, starter.units, starter.element_count(), end_time_ms, changes, notices)
 
 
 def deck_units(path: Path) -> Units:

@@ -1,4 +1,4 @@
-"""Setting Ismstr for the swapped parts, and for no other part."""
+"""Setting the flags that the swapped parts need, for those parts and for no other."""
 
 from collections import defaultdict
 from itertools import count, islice
@@ -6,60 +6,82 @@ from itertools import count, islice
 from radiomat.errors import InputError
 from radiomat.radioss.userdeck.blocks import Block
 from radiomat.radioss.userdeck.deck import Deck, Part
-from radiomat.radioss.userdeck.formulations import ISMSTR_FIELD
+from radiomat.radioss.userdeck.formulations import (
+    CONSTANT_PRESSURE,
+    ICPRE_FIELD,
+    ISMSTR_FIELD,
+    leaves_icpre_to_the_starter,
+)
 from radiomat.radioss.userdeck.source import Line
 
 MAX_ID = 999_999_999
 
+_NAMES = {ISMSTR_FIELD: "Ismstr", ICPRE_FIELD: "Icpre"}
 
-def set_ismstr(deck: Deck, wanted: dict[int, int]) -> list[str]:
-    """`wanted` gives the Ismstr of each swapped material. Returns the changes."""
-    users: dict[int, dict[int | None, list[Part]]] = defaultdict(lambda: defaultdict(list))
+#: Fields of a line, each with its new value.
+Settings = tuple[tuple[int, int], ...]
+
+
+def set_properties(deck: Deck, ismstr_of_material: dict[int, int]) -> list[str]:
+    """Change a property that only swapped parts use, copy one that others use too, and return the changes."""
+    users: dict[int, dict[Settings, list[Part]]] = defaultdict(lambda: defaultdict(list))
     for part in deck.parts:
-        users[part.property_id][wanted.get(part.material_id)].append(part)
+        users[part.property_id][_settings(deck, part, ismstr_of_material.get(part.material_id))].append(part)
     # Stacks and plies share their ids with properties.
     taken = [*deck.properties, *(card.id("property") for card in deck.cards("STACK", "PLY"))]
     free_ids = count(max(taken) + 1)
     changes = []
-    for key, by_ismstr in users.items():
-        if list(by_ismstr) == [None]:
-            continue
-        card = deck.properties[key]
-        present = card.integer(1, ISMSTR_FIELD)
-        must_stay = None in by_ismstr or present in by_ismstr
-        for ismstr, parts in by_ismstr.items():
-            if ismstr is None or ismstr == present:
-                continue
+    for key, by_settings in users.items():
+        must_stay = () in by_settings
+        for settings in filter(None, by_settings):
+            card = deck.properties[key]
             if must_stay:
-                changes += _clone(deck, card, next(free_ids), ismstr, parts)
+                changes += _clone(deck, card, next(free_ids), settings, by_settings[settings])
             else:
                 line = _flags_line(card)
-                line.replace(_with_field(line, ISMSTR_FIELD, ismstr))
-                changes.append(f"{line.place}: set Ismstr of property {key} from {present} to {ismstr}.")
+                line.replace(_with(line, settings))
+                changes.append(f"{line.place}: gave property {key} {_describe(card, settings)}.")
                 must_stay = True
     return changes
 
 
-def _clone(deck: Deck, card: Block, new_id: int, ismstr: int, parts: list[Part]) -> list[str]:
+def _settings(deck: Deck, part: Part, ismstr: int | None) -> Settings:
+    if ismstr is None:
+        return ()
+    settings = []
+    if deck.property_of(part).integer(1, ISMSTR_FIELD) != ismstr:
+        settings.append((ISMSTR_FIELD, ismstr))
+    if leaves_icpre_to_the_starter(deck, part):
+        settings.append((ICPRE_FIELD, CONSTANT_PRESSURE))
+    return tuple(settings)
+
+
+def _describe(card: Block, settings: Settings) -> str:
+    return " and ".join(
+        f"{_NAMES[index]} {new} in place of {card.integer(1, index)}" for index, new in settings
+    )
+
+
+def _clone(deck: Deck, card: Block, new_id: int, settings: Settings, parts: list[Part]) -> list[str]:
     if new_id > MAX_ID:
         raise InputError(
             f"{card.place}: {card.label} needs a copy, and no id is left above the highest.\n"
             "Renumber the properties."
         )
-    lines, flags = list(card.lines()), _flags_line(card)
+    flags = _flags_line(card)
     words = [*card.keyword, new_id - card.scope.offsets["property"], *card.numbers[1:]]
-    rows = [_with_field(line, ISMSTR_FIELD, ismstr) if line == flags else line.text for line in lines]
+    rows = [_with(line, settings) if line == flags else line.text for line in card.lines()]
     # The copy goes in front of the original, where no blank line can stray from one card into the other.
     text = b"\n".join(["".join(f"/{word}" for word in words).encode(), *rows, b""])
     card.header.source.replace(card.header.start, card.header.start, text)
     old_id = card.id("property")
     changes = [
-        f"{card.place}: copied property {old_id} as property {new_id} with Ismstr {ismstr}, "
-        "because other parts use it too."
+        f"{card.place}: copied property {old_id}, which other parts use too, "
+        f"as property {new_id} with {_describe(card, settings)}."
     ]
     for part in parts:
         line = _flags_line(part.card)
-        line.replace(_with_field(line, 0, new_id - part.card.scope.offsets["property"]))
+        line.replace(_with(line, ((0, new_id - part.card.scope.offsets["property"]),)))
         changes.append(f"{line.place}: gave part {part.id} property {new_id} in place of {old_id}.")
     return changes + _extend_groups(deck, old_id, new_id)
 
@@ -88,6 +110,8 @@ def _flags_line(card: Block) -> Line:
     return line
 
 
-def _with_field(line: Line, index: int, value: int) -> bytes:
-    text, start = line.text, 10 * index
-    return text[:start].ljust(start) + b"%10d" % value + text[start + 10 :]
+def _with(line: Line, settings: Settings) -> bytes:
+    text = line.text
+    for index, value in settings:
+        text = text[: 10 * index].ljust(10 * index) + b"%10d" % value + text[10 * index + 10 :]
+    return text

@@ -42,15 +42,16 @@ class Reader:
             raise InputError(
                 f"{line.place}: the deck takes in more than {MAX_FILES} files, which is the limit."
             )
-        relative = PurePosixPath(written.replace("\\", "/"))
+        relative = PurePosixPath(written.strip('"').replace("\\", "/"))
         path, owner = self._find(line, relative)
         self._bytes += path.stat().st_size
         if self._bytes > MAX_DECK_MB * MEGABYTE:
             raise InputError(f"{line.place}: with {written}, the deck passes the limit of {MAX_DECK_MB} MB.")
         name = owner.name.parent / relative
         # The solver would not find the copy by the same words if the including file has moved.
+        # Nor does it take backslashes or double quotes.
         moved = _MOVED_NAME.fullmatch(str(line.source.name))
-        if moved or "\\" in written or not self._is_free(name):
+        if moved or "\\" in written or '"' in written or not self._is_free(name):
             plain = re.sub(r"[^A-Za-z0-9_-]", "_", relative.stem)[:40]
             name = PurePosixPath(f"include_{len(self.sources)}_{plain}.inc")
             line.replace(prefix + os.fsencode(name))
@@ -106,7 +107,7 @@ class Reader:
             self.blocks[-1].spans.append((source, start, end))
 
     def _include(self, line: Line, parents: tuple[Path, ...]) -> None:
-        written = os.fsdecode(line.text[len("#include") :]).strip().strip("'\"")
+        written = os.fsdecode(line.text[len("#include") :]).strip().strip("'")
         if len(parents) > MAX_NESTING:
             raise InputError(
                 f"{line.place}: #include is nested more than {MAX_NESTING} deep, which is the limit."

@@ -10,7 +10,7 @@ from radiomat.radioss.userdeck.blocks import Block
 from radiomat.radioss.userdeck.deck import Deck
 from radiomat.radioss.userdeck.engine import EngineDeck
 from radiomat.radioss.userdeck.formulations import check_formulation
-from radiomat.radioss.userdeck.properties import set_ismstr
+from radiomat.radioss.userdeck.properties import set_properties
 from radiomat.radioss.userdeck.unit_systems import card_units
 from radiomat.units import Units
 from radiomat.userlib import Material
@@ -24,7 +24,24 @@ def swap_materials(deck: Deck, engine: EngineDeck, swaps: dict[int, Material], d
     """Check the deck, note the edits in its files, and return the changes."""
     _check(deck, engine, swaps)
     changes = [line for key in swaps for line in _swap(deck, deck.materials[key], swaps[key], density)]
-    return changes + set_ismstr(deck, {key: material.ismstr for key, material in swaps.items()})
+    return changes + set_properties(deck, {key: material.ismstr for key, material in swaps.items()})
+
+
+def swap_notices(deck: Deck, swaps: dict[int, Material]) -> list[str]:
+    """Where the elements treat a user law otherwise than the solver's own rubber."""
+    parts = [
+        str(part.id)
+        for part in deck.parts
+        if part.material_id in swaps
+        and not swaps[part.material_id].model.native
+        and any(block.keyword[0] == "TETRA10" for block in part.elements)
+    ]
+    if not parts:
+        return []
+    return [
+        f"The ten-node tetrahedra of part {', '.join(parts)} do not get the averaged pressure that Radioss "
+        "gives its own rubber laws, so a coarse mesh is stiffer than with those."
+    ]
 
 
 def describe_materials(deck: Deck) -> str:
