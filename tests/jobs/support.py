@@ -8,6 +8,7 @@ import psutil
 
 from radiomat.case import load_case, save_case
 from radiomat.jobs import load_record
+from radiomat.jobs.interruptions import request
 
 
 def block_case(folder, end_time_ms=4.0, name="block", **changes):
@@ -46,6 +47,11 @@ def wait_until_cycling(folder):
         return record if record.cycles else None
 
     return wait_for(cycling)
+
+
+def stop_at_once(sample):
+    if sample.progress and sample.progress.cycle:
+        request(sample.record.directory, kill=False)
 
 
 def start_cli(*arguments, cwd, **options):

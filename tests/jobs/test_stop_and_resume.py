@@ -6,6 +6,8 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 import psutil
@@ -22,11 +24,11 @@ from radiomat.jobs import (
     stop_run,
     wait_for_runs,
 )
-from radiomat.jobs.interruptions import request
 from tests.jobs.support import (
     block_case,
     endless_case,
     start_cli,
+    stop_at_once,
     supervisors_of,
     wait_for,
     wait_until_cycling,
@@ -35,11 +37,6 @@ from tests.jobs.support import (
 
 #: About a second of either engine.
 LONG_MS = {"builtin": 4000, "radioss": 400}
-
-
-def stop_at_once(sample):
-    if sample.progress and sample.progress.cycle:
-        request(sample.record.directory, kill=False)
 
 
 def assert_same_results(record, unbroken):
@@ -157,9 +154,10 @@ def test_sigkill_at_random_moments_loses_nothing(solver, tmp_path):
         else:
             resume_run(folder, detach=True)
         victims = ("engine", "supervisor", "both")[kill % 3]
-        if victims == "engine" or chance.random() < 0.8:
-            wait_for(lambda folder=folder: working_in(folder) or not load_record(folder).active)
-        time.sleep(chance.uniform(0, 0.4))
+        # Most kills come while the engine cycles, and the others while the supervisor or a program starts.
+        moment = chance.choice([has_cycled] * 4 + [working_in] + [Path.exists] * (victims != "engine"))
+        wait_for(partial(has_come, moment, folder))
+        time.sleep(chance.uniform(0, 0.3))
         doomed = supervisors_of(folder) * (victims != "engine") + working_in(folder) * (
             victims != "supervisor"
         )
@@ -181,6 +179,14 @@ def test_sigkill_at_random_moments_loses_nothing(solver, tmp_path):
         (record,) = wait_for_runs([resume_run(folder)])
         assert record.status == "finished", record.reason
         assert_same_results(record, unbroken)
+
+
+def has_come(moment, folder):
+    return moment(folder) or not load_record(folder).active
+
+
+def has_cycled(folder):
+    return working_in(folder) and (folder / "resources.csv").read_text()[-2].isdigit()
 
 
 def is_alive(process):
