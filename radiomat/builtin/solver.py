@@ -70,7 +70,8 @@ class BuiltinSolver:
             (folder / name).unlink(missing_ok=True)
         limit = [] if launch.cycle_limit is None else [str(launch.cycle_limit)]
         command = [str(engine_program()), str(launch.library.absolute()), *limit]
-        environment = {"OMP_NUM_THREADS": str(launch.threads)}
+        # By default a waiting thread spins for milliseconds, which starves the others on a busy machine.
+        environment = {"OMP_NUM_THREADS": str(launch.threads), "GOMP_SPINCOUNT": "2000"}
         return [Step("engine", command, LOG_FILE, environment, leftovers=(RESTART_FILE,))]
 
     def progress(self, folder: Path) -> Progress | None:

@@ -13,15 +13,13 @@ from radiomat.verify.states import diagonal, furthest_stretch, with_free_face
 SIDE_MM = 10.0
 #: Each ramp lasts this many crossings of a shear wave, so that inertia is far below the tolerance.
 CROSSINGS = 100
-KEYFRAMES = 120
+#: With fewer, the kinks between them can fall in step with a vibration of the free-sided cube.
+PULL_KEYFRAMES = 1500
+SHEAR_KEYFRAMES = 120
 MAX_PULL, MAX_SHEAR, LEAST_STRETCH = 3.0, 1.0, 1.1
 ROTATION_DEGREES, ROTATION_AXIS = 70, (1, 2, 3)
 #: The last part of a run, in which the cube is held still and its stress is read.
 HOLD = 0.1
-
-# A cycloid starts and ends with no acceleration, and so leaves the cube almost still.
-_PHASE = np.linspace(0, 2 * np.pi, KEYFRAMES)
-_RAMP = (_PHASE - np.sin(_PHASE)) / (2 * np.pi)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +36,8 @@ def pulled_block(model: Model) -> Block:
     exponents = np.array([[1, -0.5, -0.5]])
     stretch = np.clip(furthest_stretch(model, exponents), LEAST_STRETCH, MAX_PULL)
     F = diagonal(with_free_face(model, stretch[:, None] ** exponents))[0]
-    times = np.linspace(0, _ramp_ms(model), KEYFRAMES)
-    path = np.outer(_RAMP, [(F[0, 0] - 1) * SIDE_MM, 0, 0])
+    times = np.linspace(0, _ramp_ms(model), PULL_KEYFRAMES)
+    path = np.outer(_ramp(PULL_KEYFRAMES), [(F[0, 0] - 1) * SIDE_MM, 0, 0])
     pull = {"x_mm": (SIDE_MM, SIDE_MM), "directions": "x", "displacements_mm": path.tolist()}
     planes = [{f"{axis}_mm": (0, 0), "directions": axis} for axis in "xyz"]
     return Block("pull", f"stretched to {F[0, 0]:.3g}", _case(times, [pull], planes), F)
@@ -49,11 +47,10 @@ def sheared_block(model: Model) -> Block:
     """Simple shear, then a rigid rotation about an oblique axis. All nodes but the middle one are driven."""
     stretch = max(furthest_stretch(model, np.array([[1, 0, -1]]))[0], LEAST_STRETCH)
     shear = min(stretch - 1 / stretch, MAX_SHEAR)
-    sheared = np.eye(3) + shear * _RAMP[:, None, None] * np.outer([1, 0, 0], [0, 1, 0])
+    ramp = _ramp(SHEAR_KEYFRAMES)
+    sheared = np.eye(3) + shear * ramp[:, None, None] * np.outer([1, 0, 0], [0, 1, 0])
     turn = np.radians(ROTATION_DEGREES) * np.array(ROTATION_AXIS) / np.linalg.norm(ROTATION_AXIS)
-    path = np.concatenate(
-        [sheared, Rotation.from_rotvec(np.outer(_RAMP[1:], turn)).as_matrix() @ sheared[-1]]
-    )
+    path = np.concatenate([sheared, Rotation.from_rotvec(np.outer(ramp[1:], turn)).as_matrix() @ sheared[-1]])
     middle = (SIDE_MM / 2, SIDE_MM / 2)
     # A node may be driven only once, so the later faces leave out the edges of the earlier ones.
     faces = [
@@ -67,6 +64,12 @@ def sheared_block(model: Model) -> Block:
     ]
     case = _case(np.linspace(0, 2 * _ramp_ms(model), len(path)), faces, [])
     return Block("shear", f"sheared by {shear:.3g}, then turned by {ROTATION_DEGREES}°", case, path[-1])
+
+
+def _ramp(keyframes: int) -> Floats:
+    """From 0 to 1 along a cycloid, which ends with no acceleration and so leaves the cube almost still."""
+    phase = np.linspace(0, 2 * np.pi, keyframes)
+    return (phase - np.sin(phase)) / (2 * np.pi)
 
 
 def _ramp_ms(model: Model) -> float:

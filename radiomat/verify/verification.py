@@ -28,6 +28,8 @@ from radiomat.verify.runs import check_block
 from radiomat.verify.states import data_states, diagonal
 
 
+# A broken model may overflow, and its checks then fail with NaN.
+@np.errstate(all="ignore")
 def verify_model(
     model: Model | str | Path,
     *,
@@ -60,9 +62,7 @@ def verify_model(
         elif not model.native and obstacle is None:
             path = build_library([model], [kernel]).path
             loaded = LoadedLibrary(path)
-        # A broken model may overflow, and its checks then fail with NaN.
-        with np.errstate(all="ignore"):
-            checks = list(_checks_without_solver(material, loaded, obstacle))
+        checks = list(_checks_without_solver(material, loaded, obstacle))
     for name, block in (("pull", pulled_block), ("shear", sheared_block)):
         if obstacle:
             checks.append(Check(name, "skipped", obstacle))
@@ -72,6 +72,8 @@ def verify_model(
 
 
 def _why_it_cannot_run(model: Model, solver: Solver) -> str | None:
+    if not np.isfinite(cauchy_stress(model, diagonal(data_states(model)))).all():
+        return "The stress overflows within the range of the data."
     if model.native:
         return "The builtin engine has no LAW42." if solver.name == "builtin" else None
     try:

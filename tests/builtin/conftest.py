@@ -23,7 +23,7 @@ class Run:
     def start(self, threads=1, cycle_limit=None):
         self.launch = Launch(self.library, threads, cycle_limit=cycle_limit)
         (step,) = self.solver.steps(self.folder, self.launch)
-        environment = os.environ | step.environment | {"OMP_WAIT_POLICY": "passive"}
+        environment = os.environ | step.environment
         with (self.folder / step.log).open("ab") as log:
             self.process = subprocess.Popen(
                 step.command, cwd=self.folder, env=environment, stdout=log, stderr=log

@@ -96,6 +96,13 @@ def test_laws_with_a_prestress_or_a_preferred_frame_fail():
     assert (physics.rest(model, nan).status, physics.rest(model, nan).value) == ("failed", None)
 
 
+def test_a_law_that_overflows_fails_with_valid_json():
+    model = load_model("carroll").model_copy(update={"law": Carroll(a=1, b=1e305, c=0)})
+    result = verify_model(model, solver="builtin")
+    assert {"objectivity", "ellipticity"} <= with_status(result, "failed")
+    assert "overflows" in json.dumps(result.as_json(), allow_nan=False)
+
+
 def test_a_tested_specimen_swells():
     model = load_model("carroll").model_copy(update={"law": Carroll(a=0.5, b=0, c=0)})
     J = with_free_face(model, np.array([[4, 0.5, 0.5]])).prod()

@@ -46,7 +46,7 @@ contains
         rate = tiny(rate)
         inverted = 0
         first = huge(first)
-        !$omp parallel do if (p%groups > 8) schedule(dynamic, 4) &
+        !$omp parallel do if (p%groups > 16) schedule(dynamic, 4) &
         !$omp reduction(max: rate) reduction(+: inverted) reduction(min: first)
         do g = 1, p%groups
             call group_forces(p, s, e, g, for_frame, rate, inverted, first)
