@@ -14,6 +14,7 @@ from PIL import Image
 
 from radiomat import __version__
 from radiomat.report.charts.contours import DOTS_PER_INCH
+from radiomat.report.charts.style import MUTED, short
 from radiomat.report.tables import Table
 
 ASSETS = Path(__file__).parent / "assets"
@@ -26,6 +27,8 @@ class Section:
     """Each block is the name of a macro in the template, and its arguments."""
 
     title: str
+    #: Printed in each of its figures, which may travel without the page.
+    stamp: str = ""
     blocks: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
 
 
@@ -34,8 +37,8 @@ class Document:
         self.folder = folder
         self.sections: list[Section] = []
 
-    def section(self, title: str) -> None:
-        self.sections.append(Section(title))
+    def section(self, title: str, stamp: str = "") -> None:
+        self.sections.append(Section(title, stamp))
 
     def add(self, kind: str, **values: Any) -> None:
         self.sections[-1].blocks.append((kind, values))
@@ -65,13 +68,16 @@ class Document:
             self.notes([f"These are the first {MAX_ROWS_SHOWN} rows. tables/{table.name}.csv has all."])
 
     def figure(self, name: str, figure: Figure, caption: str) -> None:
+        shaded = any(axes.images for axes in figure.axes)
+        height, side = (0.008, "bottom") if shaded else (0.998, "top")
+        figure.text(0.995, height, short(self.sections[-1].stamp), ha="right", va=side, size=8, color=MUTED)
         png, svg = io.BytesIO(), io.BytesIO()
         figure.savefig(png, format="png", dpi=DOTS_PER_INCH)
         figure.set_layout_engine("none")
         figure.savefig(svg, format="svg", metadata={"Date": None})
         self._write(f"figures/{name}.png", png.getvalue())
         self._write(f"figures/{name}.svg", svg.getvalue())
-        if any(axes.images for axes in figure.axes):
+        if shaded:
             # A shaded picture takes a fifth of the room as JPEG.
             jpeg = io.BytesIO()
             Image.open(png).convert("RGB").save(jpeg, "JPEG", quality=92, subsampling=0)

@@ -62,11 +62,15 @@ class Pictures:
         )
         columns = [
             Column("run"),
+            Column("solver"),
             Column("model"),
             Column("time (ms)", ".4g"),
             Column("max von Mises (MPa)", ".4g"),
         ]
-        rows = [(still.run.record.name, still.run.label, still.time_ms, still.peak_mpa) for still in stills]
+        rows = [
+            (still.run.record.name, still.run.record.solver, still.run.label, still.time_ms, still.peak_mpa)
+            for still in stills
+        ]
         self.page.save_table(Table(f"{self.prefix}_maxima", columns, rows))
         if abs(target - time_ms) > 0.02 * time_ms:
             self.page.notes([f"No run has a frame at {time_ms:g} ms, so this is {target:.3g} ms."])
@@ -78,7 +82,11 @@ class Pictures:
         run = max(
             self.runs, key=lambda run: (round(run.frame_times_ms[-1], 2), run.record.status == "finished")
         )
-        start, end = run.frame_times_ms[[0, -1]]
+        # Radioss may write no frame at the very end, and its end time gives rounder times.
+        start, end = (
+            run.frame_times_ms[0],
+            min(run.record.end_time_ms or np.inf, 1.02 * run.frame_times_ms[-1]),
+        )
         parts = SNAPSHOTS if run.case and run.case.ball else np.linspace(0, 1, len(SNAPSHOTS))
         indices = sorted({nearest_frame(run, start + part * (end - start)) for part in parts})
         stills = self._stills([(run, index) for index in indices]) if len(indices) > 1 else []

@@ -63,7 +63,7 @@ def _add_comparison(
     cap_mpa: float,
     bytes_per_run: int,
 ) -> None:
-    page.section(comparison.title)
+    page.section(comparison.title, stamp=comparison.title)
     page.notes(comparison.notes)
     runs = comparison.runs
     filmed = [run for run in runs if len(run.frame_times_ms)]

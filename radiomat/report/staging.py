@@ -33,10 +33,14 @@ def balls_at(run: Shown, time_ms: float) -> Floats:
     history = run.history
     if run.case is None or history is None or history.ball_displacement_mm is None:
         return np.zeros((0, 4))
-    moves = [
-        [np.interp(time_ms, history.time_ms, axis) for axis in path]
-        for path in history.ball_displacement_mm.transpose(1, 2, 0)
-    ]
+    # The history of a killed or running run may lag behind its frames.
+    beyond_ms = max(0.0, time_ms - history.time_ms[-1])
+    if beyond_ms > 2 * run.case.output.history_interval_ms:
+        return np.zeros((0, 4))
+    paths = history.ball_displacement_mm.transpose(1, 2, 0)
+    moves = np.array([[np.interp(time_ms, history.time_ms, axis) for axis in path] for path in paths])
+    if history.ball_velocity_m_s is not None:
+        moves += beyond_ms * history.ball_velocity_m_s[-1]
     balls = [
         [*np.add(b.center_mm, move), b.diameter_mm / 2] for b, move in zip(run.case.ball, moves, strict=False)
     ]
@@ -83,7 +87,7 @@ class Stage:
                 points.append(ball[:3] + ball[3] * sphere)
         for plate in self.plates:
             flat = sphere - np.outer(sphere @ plate.normal, plate.normal)
-            points.append(plate.centre_mm + 0.93 * plate.radius_mm * flat)
+            points.append(plate.centre_mm + 0.97 * plate.radius_mm * flat)
         return Camera.fitting(np.concatenate(points), width, height, view_axes(self.azimuth_degrees))
 
     def _plate(self, point: Floats, normal: Floats) -> Plate:

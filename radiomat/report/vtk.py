@@ -18,6 +18,7 @@ SERIES_FILE = "series.pvd"
 def write_series(run: Shown, folder: Path) -> None:
     """The body is part 0 of each time, and the balls are part 1."""
     root = ElementTree.Element("VTKFile", type="Collection", version="0.1")
+    root.append(ElementTree.Comment(f" Solver: {run.record.solver}. Units: g, mm, ms, MPa. "))
     collection = ElementTree.SubElement(root, "Collection")
     for index in range(len(run.frame_times_ms)):
         frame = read_frame(run, index)

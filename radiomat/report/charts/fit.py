@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from radiomat.materials.model import Fit, Model
 from radiomat.materials.modes import MODES
 from radiomat.materials.reference import mean_squared_error, nominal_stress
-from radiomat.report.charts.style import MUTED, add_legend, new_figure, short
+from radiomat.report.charts.style import MUTED, add_legend, mark_places, new_figure, short
 
 MAX_POINTS_DRAWN = 400
 _MEASURED = {"marker": "o", "markersize": 4.5, "markerfacecolor": "white", "color": MUTED, "linestyle": ""}
@@ -25,9 +25,11 @@ def fit_chart(fit: Fit, models: Sequence[tuple[str, Model, dict]]) -> Figure:
         stretch, measured = points[:: -(-len(points) // MAX_POINTS_DRAWN)].T
         dense = np.linspace(min(points[0, 0], 1), max(points[-1, 0], 1), 150)
         errors.axhline(0, color=MUTED, linewidth=0.8)
-        for _, model, style in models:
-            curves.plot(dense, nominal_stress(model, mode, dense), **style)
-            errors.plot(stretch, nominal_stress(model, mode, stretch) - measured, linewidth=1.1, **style)
+        for line, (_, model, style) in enumerate(models):
+            curves.plot(dense, nominal_stress(model, mode, dense), **style | {"marker": ""})
+            error = nominal_stress(model, mode, stretch) - measured
+            marks = mark_places(line, len(models), len(stretch))
+            errors.plot(stretch, error, linewidth=1.1, markevery=marks, **style)
         curves.plot(stretch, measured, **_MEASURED)
         curves.set_title(mode.replace("_", " ").capitalize())
         errors.set_xlabel("stretch λ (–)")

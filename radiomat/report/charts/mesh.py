@@ -43,6 +43,7 @@ def mesh_table(name: str, nodes: Floats, cells: Ints, edges_mm: Floats) -> Table
 def edge_histogram(edges_mm: Floats) -> Figure:
     figure = new_figure(3.0)
     axes = figure.add_subplot(xlabel="shortest edge of an element (mm)", ylabel="number of elements")
+    axes.set_title("Shortest edges")
     counts, borders = np.histogram(edges_mm, bins=70, range=(0, 1.07 * float(edges_mm.max())))
     axes.stairs(counts, borders, fill=True, color="#5e7ba3")
     axes.axvline(

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from radiomat.arrays import Floats
 from radiomat.files import read_text
 from radiomat.materials.reference import von_mises
-from radiomat.report.charts.style import Colours, add_legend, new_figure, short
+from radiomat.report.charts.style import Colours, add_legend, mark_places, new_figure, short
 from radiomat.report.selection import Shown
 from radiomat.results import History
 
@@ -45,9 +45,11 @@ def series_chart(plots: Sequence[Plot], runs: Sequence[Shown], colours: Colours)
         axes = figure.add_subplot(
             rows, columns, number, title=plot.title, xlabel=plot.x_label, ylabel=plot.y_label
         )
-        for curve, style in zip(each, styles, strict=True):
+        for line, curve in enumerate(each):
             if curve:
-                axes.plot(*_thinned(*curve), marker="o" if len(curve[0]) < 3 else "", **style)
+                x, y = _thinned(*curve)
+                lone = {"marker": styles[line]["marker"] or "o"} if len(x) == 1 else {}
+                axes.plot(x, y, markevery=mark_places(line, len(each), len(x)), **styles[line] | lone)
         # From zero, so that a nearly constant value does not look like a wild one.
         axes.update_datalim([(0, 0)])
         axes.autoscale_view()

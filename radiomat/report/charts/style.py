@@ -20,6 +20,9 @@ MAX_LABEL = 36
 #: Okabe and Ito's colours, which colour-blind readers can tell apart. The reference is dark.
 _BUNDLED_COLOURS = ("#30363d", "#0072b2", "#56b4e9", "#d55e00", "#e69f00", "#cc79a7", "#009e73")
 _OTHER_COLOURS = ("#7b3294", "#117733", "#aa3377", "#999933", "#44aa99", "#8c510a", "#332288", "#ee6677")
+_DASHES = ("-", "--", ":", "-.")
+#: No circle, which stands for a measured point.
+_MARKS = "sD^vPX<>"
 
 _SETTINGS: dict[str, Any] = {
     "font.size": 10,
@@ -69,11 +72,20 @@ class Colours:
     def lines(self, records: Sequence[RunRecord]) -> list[dict[str, Any]]:
         """A line style for each run. Runs of one colour differ in their dashes."""
         colours = [self(run.model) for run in records]
-        dashes = ("-", "--", ":", "-.")
         return [
-            {"color": colour, "linestyle": dashes[colours[:index].count(colour) % len(dashes)]}
+            {
+                "color": colour,
+                "linestyle": _DASHES[colours[:index].count(colour) % len(_DASHES)],
+                "marker": _MARKS[index % len(_MARKS)] if len(colours) > 1 else "",
+                "markersize": 5,
+            }
             for index, colour in enumerate(colours)
         ]
+
+
+def mark_places(line: int, lines: int, points: int) -> list[int]:
+    """Good models give nearly the same curve, so each has marks at points of its own to show it is there."""
+    return [int(points * (turn + (line + 0.5) / lines) / 3) for turn in range(3)]
 
 
 def new_figure(height_inches: float) -> Figure:
