@@ -84,7 +84,8 @@ def test_ten_node_tetrahedra_bring_a_notice(tmp_path):
 
 def test_groups_by_property_take_in_the_copy(tmp_path):
     groups = [group("/GRNOD/PROP/1", [1]), group("/SURF/PROP/EXT/2", [5, -1]), group("/GRBRIC/PROP/3", [5])]
-    _, text = swapped(tmp_path, elastic(3), elastic(4), *ONE_PART, part(2, 1, 4), solid(5), *groups)
+    materials = (elastic(3), elastic(4))
+    _, text = swapped(tmp_path, *materials, groups[0], *ONE_PART, part(2, 1, 4), solid(5), *groups[1:])
     assert numbers_of(text, "/GRNOD/PROP/1") == [[1], [6]]
     assert numbers_of(text, "/SURF/PROP/EXT/2") == [[5, -1], [-6]]
     assert numbers_of(text, "/GRBRIC/PROP/3") == [[5]]

@@ -58,7 +58,8 @@ class Source:
 
     def edited(self) -> bytes:
         pieces, position = [], 0
-        for start, end, text in sorted(self._edits, key=lambda edit: edit[:2]):
+        # Between two cards, a line that is added to the first comes before a new card.
+        for start, end, text in sorted(self._edits, key=lambda edit: (*edit[:2], edit[2].startswith(b"/"))):
             pieces += [self.data[position:start], text]
             position = end
         return b"".join([*pieces, self.data[position:]])
