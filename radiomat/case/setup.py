@@ -57,7 +57,7 @@ def set_up(case: Case, mesh: TetMesh) -> Setup:
         held[np.ix_(nodes, _axes(motion))] = True
         drives += _drives(motion, nodes, mesh, f"motion[{number}]")
     probe = _probe_point(case, mesh)
-    centroids = sum(mesh.nodes[corner] for corner in mesh.tets.T) / 4
+    centroids = mesh.nodes[mesh.tets].mean(axis=1)
     _check_balls_start_outside(case, mesh, centroids)
     return Setup(
         case=case,

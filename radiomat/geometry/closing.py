@@ -75,8 +75,7 @@ def _facing_outwards(surface: Surface, path: Path) -> Surface:
     shells = [Surface(surface.nodes, triangles[shell_of == k]) for k in range(len(labels))]
     for k, shell in enumerate(shells):
         point = shell.nodes[shell.triangles[0]].mean(axis=0)
-        area = np.linalg.norm(shell.area_vectors(), axis=1).sum()
-        if abs(shell.volume()) < 1e-9 * area**1.5 or (as_given == turned)[shell_of == k].any():
+        if abs(shell.volume()) < 1e-9 * shell.area() ** 1.5 or (as_given == turned)[shell_of == k].any():
             raise InputError(f"{path}: the surface through {place(point)} has no inside.\n{_REPAIR}")
         is_cavity = Surface(surface.nodes, triangles[shell_of != k]).encloses(point)
         if (shell.volume() < 0) != is_cavity:

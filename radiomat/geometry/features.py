@@ -30,6 +30,7 @@ def ridges(surface: Surface, edge_mm: float) -> Ints:
     wide &= ~_ragged(surface, planes, twins[border].ravel())
     outline = border & wide[planes[neighbours]].any(axis=1)
     sharp = cosines < np.cos(np.radians(SHARP_DEGREES))
+    sharp &= outline | ~_zigzags(surface.nodes, edges, sharp & ~outline & (lengths < edge_mm / 2))
     kept = np.flatnonzero(outline | sharp)
     # The rim of a small hole in a flat face is short, but is no noise.
     lengths[outline & sharp] = np.inf
@@ -46,6 +47,13 @@ def _ragged(surface: Surface, planes: Ints, border_sides: Ints) -> np.ndarray:
     owners, size = keys // count, planes.max() + 1
     turns = np.bincount(owners[corners(surface.nodes[keys % count], edges.reshape(-1, 2))], minlength=size)
     return turns > np.maximum(RAGGED_CORNERS, np.bincount(owners, minlength=size) / 5)
+
+
+def _zigzags(nodes: Floats, edges: Ints, creases: np.ndarray) -> np.ndarray:
+    """Which of the creases are texture: they form a network with a corner at every few nodes."""
+    networks = groups(len(nodes), edges[creases])
+    turns = np.bincount(networks[corners(nodes, edges[creases])], minlength=networks.max() + 1)
+    return creases & (turns > np.bincount(networks) / 5)[networks[edges[:, 0]]]
 
 
 def _short_loose_ends(edges: Ints, lengths: Floats) -> np.ndarray:

@@ -1,14 +1,11 @@
 """Running the mesher on a closed surface, in a process of its own, and judging what it made."""
 
-import os
-import subprocess
-import sys
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from radiomat.errors import InputError, RadiomatError
+from radiomat.geometry.child import last_words, run_module, scratch_folder
 from radiomat.geometry.mesh import TetMesh, check_element_count, place
 from radiomat.geometry.quality import shortest_altitudes, volumes
 from radiomat.geometry.store import load_mesh
@@ -47,23 +44,14 @@ def _check_size(surface: Surface, edge_mm: float, name: str) -> None:
             f"{name} is only {size:g} mm across, and mesh.edge_mm is {edge_mm:g}.\n"
             "Lower edge_mm. For a file that is not in mm, set mesh.scale: 1000 for m, 25.4 for inches."
         )
-    area = float(np.linalg.norm(surface.area_vectors(), axis=1).sum())
-    per_square = max(ELEMENTS_PER_CUBE * surface.volume() / edge_mm, ELEMENTS_PER_SQUARE * area)
+    per_square = max(ELEMENTS_PER_CUBE * surface.volume() / edge_mm, ELEMENTS_PER_SQUARE * surface.area())
     check_element_count(per_square / edge_mm / edge_mm, edge_mm)
 
 
 def _run_mesher(surface: Surface, edge_mm: float, name: str) -> TetMesh:
-    with TemporaryDirectory(prefix="radiomat-mesh-") as scratch:
-        folder = Path(scratch)
+    with scratch_folder() as folder:
         np.savez(folder / "surface.npz", nodes=surface.nodes, triangles=surface.triangles)
-        done = subprocess.run(
-            [sys.executable, "-m", "radiomat.geometry.mesher", repr(float(edge_mm))],
-            cwd=folder,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(str(Path(p).absolute()) for p in sys.path)},
-            capture_output=True,
-            text=True,
-            errors="replace",
-        )
+        done = run_module("mesher", repr(float(edge_mm)), folder)
         if done.returncode == 0:
             return load_mesh(folder / "mesh.npz")
         if (crossing := _crossing(folder)) is not None:
@@ -71,9 +59,8 @@ def _run_mesher(surface: Surface, edge_mm: float, name: str) -> TetMesh:
                 f"{name}: the surface passes through itself, or nearly so, at {crossing}.\n"
                 "Unite overlapping bodies. If a wall or a gap is very thin there, lower mesh.edge_mm."
             )
-    last_words = done.stderr.strip().rpartition("\n")[2] or f"it ended with status {done.returncode}"
     raise RadiomatError(
-        f"{name}: the mesher failed: {last_words:.300}\n"
+        f"{name}: the mesher failed: {last_words(done)}\n"
         "Try another mesh.edge_mm, or mesh the part elsewhere and give the tetrahedra as mesh.file."
     )
 

@@ -4,12 +4,12 @@ Both print, write files and can crash, so `filling` runs this module as a progra
 """
 
 import sys
-from contextlib import suppress
 
 import numpy as np
 import tetgen
 
 from radiomat.arrays import Ints
+from radiomat.geometry.fairing import faired
 from radiomat.geometry.features import freedom
 from radiomat.geometry.flipping import flip
 from radiomat.geometry.lattice import inner_nodes
@@ -29,24 +29,31 @@ FLIPPING_GOAL = 0.47
 #: triangles out. The others keep small holes and tight curves, at the price of smaller elements.
 PLANS = ((0.1, 1.0, 1.0), (0.05, 0.1), (0.02, 0.04), (0.01, 0.015))
 VOLUME_TOLERANCE = 0.03
+MAX_TRIANGLES_PER_SQUARE = 12
 
 
 def tetrahedralize(given: Surface, edge_mm: float) -> TetMesh:
-    for plan in PLANS[:-1]:
-        # Both libraries raise RuntimeError, mostly where a coarse surface has come to cross itself.
-        with suppress(RuntimeError):
-            surface, ridges = remesh(given, edge_mm, plan)
-            if abs(surface.volume() / given.volume() - 1) < VOLUME_TOLERANCE:
-                mesh = _fill(surface, edge_mm)
-                break
-    else:
-        surface, ridges = remesh(given, edge_mm, PLANS[-1])
-        mesh = _fill(surface, edge_mm)
-    mesh = _improved(mesh, surface, ridges, edge_mm)
+    mesh = _improved(*_first_mesh(faired(given, edge_mm), edge_mm), edge_mm)
     # No node may bulge through a wall that the part touched.
     nodes = mesh.nodes.clip(given.nodes.min(axis=0), given.nodes.max(axis=0))
     # Rounding puts the nodes of a flat face at one coordinate, and adding zero removes −0.
     return renumbered(TetMesh(nodes.round(9) + 0.0, mesh.tets))
+
+
+def _first_mesh(given: Surface, edge_mm: float) -> tuple[TetMesh, Surface, Ints]:
+    """The mesh, its surface and its ridges, by the first plan that works."""
+    failure = RuntimeError("the part has too much detail for this edge length")
+    for plan in PLANS:
+        try:
+            surface, ridges = remesh(given, edge_mm, plan)
+            if len(surface.triangles) > MAX_TRIANGLES_PER_SQUARE * given.area() / edge_mm**2 + 20_000:
+                break
+            if plan == PLANS[-1] or abs(surface.volume() / given.volume() - 1) < VOLUME_TOLERANCE:
+                return _fill(surface, edge_mm), surface, ridges
+        except RuntimeError as error:
+            # Mostly a coarse surface has come to cross itself.
+            failure = error
+    raise failure
 
 
 def _fill(surface: Surface, edge_mm: float) -> TetMesh:

@@ -1,16 +1,14 @@
 """Finished tetrahedral meshes, in any format that meshio reads."""
 
-import io
-from contextlib import redirect_stderr, redirect_stdout
+import signal
 from pathlib import Path
 
-import meshio
 import numpy as np
 
-from radiomat.arrays import Ints
 from radiomat.errors import InputError
 from radiomat.files import check_readable
 from radiomat.geometry import quality
+from radiomat.geometry.child import last_words, run_module, scratch_folder
 from radiomat.geometry.mesh import MAX_ELEMENTS, TetMesh, place
 from radiomat.geometry.store import MAX_MESH_FILE_MB, load_mesh
 
@@ -41,31 +39,17 @@ def read_tetrahedra(path: Path, scale: float = 1.0) -> TetMesh:
 
 
 def _from_meshio(path: Path) -> TetMesh:
-    # meshio prints its complaints and exits, and its readers raise whatever a damaged file leads them to.
-    printed = io.StringIO()
-    try:
-        with redirect_stdout(printed), redirect_stderr(printed):
-            read = meshio.read(path)
-    except ImportError as error:
-        raise InputError(
-            f"{path}: this format needs another package.\nRun: pip install {error.name}"
-        ) from error
-    except (Exception, SystemExit) as error:
-        reason = " ".join((printed.getvalue() if isinstance(error, SystemExit) else str(error)).split())
-        raise InputError(
-            f"{path}: meshio cannot read it: {reason:.300}\n"
-            "Give an .stl surface, or tetrahedra in a format such as .vtu, .msh, .inp or .bdf."
-        ) from error
-    solids = [block for block in read.cells if block.dim == 3]
-    if others := sorted({block.type for block in solids} - {"tetra", "tetra10"}):
-        raise InputError(
-            f"{path}: it has {', '.join(others)} elements, and a case file takes only tetrahedra.\n"
-            "Export tetrahedra or an STL surface, or run your own Radioss deck."
-        )
-    if not solids:
-        raise InputError(f"{path}: it holds no tetrahedra.\nTo have a surface meshed, save it as .stl.")
-    corners: list[Ints] = [block.data[:, :4] for block in solids]
-    return TetMesh(np.asarray(read.points), np.concatenate(corners))
+    with scratch_folder() as folder:
+        done = run_module("converter", str(path.absolute()), folder)
+        if (refusal := folder / "refusal.txt").exists():
+            raise InputError(f"{path}: {refusal.read_text(encoding='utf-8')}")
+        if done.returncode == 0:
+            return load_mesh(folder / "mesh.npz")
+    reason = "it found no end" if done.returncode == -signal.SIGVTALRM else last_words(done)
+    raise InputError(
+        f"{path}: meshio cannot read it ({reason}).\n"
+        "Check that it is complete, and that it is an .stl surface or tetrahedra, as in .vtu, .msh or .inp."
+    )
 
 
 def _checked(mesh: TetMesh, path: Path) -> TetMesh:

@@ -8,6 +8,7 @@ from radiomat.files import content_hash
 
 _LIBRARIES = ("mmgpy", "tetgen", "scikit-image")
 _MESHER = (
+    "fairing",
     "features",
     "flipping",
     "lattice",

@@ -11,10 +11,11 @@ from radiomat.files import encoding_of, read_bytes
 
 MAX_STL_MB = 600
 MAX_TRIANGLES = 5_000_000
+MAX_COORDINATE = 1e12
 
 _HEADER_BYTES = 84
 _RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
-_VERTEX = re.compile(r"(?<!\S)vertex[^\S\n]+(\S+)[^\S\n]+(\S+)[^\S\n]+(\S+)", re.IGNORECASE)
+_VERTEX = re.compile(r"^[^\S\n]*vertex[^\S\n]+(\S+)[^\S\n]+(\S+)[^\S\n]+(\S+)", re.IGNORECASE | re.MULTILINE)
 _AGAIN = "Export it again as STL."
 
 
@@ -32,8 +33,10 @@ def read_stl(path: Path) -> Floats:
         raise InputError(f"{path}: this is not an STL file, or it is empty or cut short.\n{_AGAIN}")
     if not 0 < len(corners) <= MAX_TRIANGLES:
         raise InputError(f"{path}: it has {len(corners):,} triangles, and may have 1 to {MAX_TRIANGLES:,}.")
-    if not (finite := np.isfinite(corners).all(axis=(1, 2))).all():
-        raise InputError(f"{path}, triangle {finite.argmin() + 1}: a coordinate is not finite.\n{_AGAIN}")
+    if not (finite := (np.abs(corners) < MAX_COORDINATE).all(axis=(1, 2))).all():
+        raise InputError(
+            f"{path}, triangle {finite.argmin() + 1}: a coordinate is not finite, or is huge.\n{_AGAIN}"
+        )
     return corners.astype(float)
 
 

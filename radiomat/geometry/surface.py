@@ -21,6 +21,9 @@ class Surface:
         a, b, c = (self.nodes[corner] for corner in self.triangles.T)
         return np.cross(b - a, c - a) / 2
 
+    def area(self) -> float:
+        return float(np.linalg.norm(self.area_vectors(), axis=1).sum())
+
     def volume(self) -> float:
         """In mm³; positive if the normals point outwards."""
         return float(

@@ -32,3 +32,7 @@ def ascii_stl(triangles):
 def binary_stl(triangles):
     records = (bytes(12) + triangle.astype("<f4").tobytes() + bytes(2) for triangle in triangles)
     return b"solid part".ljust(80) + len(triangles).to_bytes(4, "little") + b"".join(records)
+
+
+#: The outline that cases/bumper.stl was revolved from, with 48 segments.
+BUMPER = [(0, 0), (15, 0), (15, 3), (11, 3), (8, 16), (6, 18), (0, 18)]
