@@ -70,12 +70,14 @@ def test_renumbering_keeps_the_elements_and_brings_neighbours_together():
     assert np.linalg.norm(np.diff(centres, axis=0), axis=1).mean() < 1
 
 
-def test_smoothing_undoes_a_displaced_node():
+def test_smoothing_raises_low_elements_by_moving_only_free_nodes():
     middle = (CUBE.nodes == 2).all(axis=1)
     mesh = TetMesh(CUBE.nodes + np.outer(middle, (0.9, 0, 0)), CUBE.tets)
-    for _ in range(6):
+    assert quality.shortest_altitudes(mesh).min() < 0.1
+    for _ in range(3):
         mesh = smooth(mesh, middle[:, None, None] * np.eye(3), goal_mm=0.7)
-    assert mesh.nodes == pytest.approx(CUBE.nodes, abs=0.02)
+    assert quality.shortest_altitudes(mesh).min() > 0.4
+    assert np.array_equal(mesh.nodes[~middle], CUBE.nodes[~middle])
 
 
 def test_two_flat_elements_are_flipped_into_three():
