@@ -1,11 +1,12 @@
 """radiomat report"""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from radiomat.cli.output import JsonFlag, notice, out, print_json, say
+from radiomat.cli.output import JsonFlag, err, notice, out, print_json, say
 from radiomat.errors import InputError
 from radiomat.folders import RUNS
 
@@ -50,8 +51,9 @@ def command(
     for note in notes:
         (notice if as_json else say)(note)
 
-    page = write_report(records, folder, time_ms=time_ms, cap_mpa=cap_mpa, force=force) if html else None
-    series = write_vtk(records, folder, force=force) if vtk else None
+    with err.status("Writing the report") if err.is_terminal else nullcontext():
+        page = write_report(records, folder, time_ms=time_ms, cap_mpa=cap_mpa, force=force) if html else None
+        series = write_vtk(records, folder, force=force) if vtk else None
     skipped = list(dict.fromkeys(text for written in (page, series) if written for text in written.notices))
     for text in skipped:
         notice(one_line(text))

@@ -72,7 +72,7 @@ class Document:
         height, side = (0.008, "bottom") if shaded else (0.998, "top")
         figure.text(0.995, height, short(self.sections[-1].stamp), ha="right", va=side, size=8, color=MUTED)
         png, svg = io.BytesIO(), io.BytesIO()
-        figure.savefig(png, format="png", dpi=DOTS_PER_INCH)
+        figure.savefig(png, format="png", dpi=DOTS_PER_INCH, pil_kwargs={"compress_level": 3})
         figure.set_layout_engine("none")
         figure.savefig(svg, format="svg", metadata={"Date": None})
         self._write(f"figures/{name}.png", png.getvalue())

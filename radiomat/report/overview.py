@@ -12,7 +12,7 @@ from radiomat.report.selection import MAX_RUNS_COMPARED, Shown
 from radiomat.report.speed import summary_table, timing_table, uncounted_table
 from radiomat.report.summary import SummaryRow, grouped, model_order
 from radiomat.report.tables import Column, Table, Value
-from radiomat.report.verdict import concerns, is_partial, tone, verdict_table
+from radiomat.report.verdict import TONES, concerns, is_partial, tone, verdict_table
 from radiomat.report.wording import conditions_name, counted, model_name, some, summary_notes
 
 MAX_CHART_GROUPS, MAX_CHART_ROWS = 6, 16
@@ -24,7 +24,9 @@ NO_FOLDER = "a bare listing or a queued run has no model, mesh or result files"
 
 def add_verdicts(page: Document, records: Sequence[RunRecord], colours: Colours) -> None:
     page.section("Verdict")
-    runs = sorted(records, key=lambda run: ("bad", "doubtful", "good").index(tone(run)))
+    runs = sorted(
+        records, key=lambda run: (TONES.index(tone(run)), run.case or "", model_order(run.model, run.kernel))
+    )
     table = verdict_table(runs)
     page.save_table(table)
     rows = [

@@ -7,6 +7,8 @@ from radiomat.report.tables import Column, Table, Value
 
 #: Above this, a run that finished is still marked for a second look.
 NOTABLE_ENERGY_ERROR_PERCENT = 5.0
+#: Worst first.
+TONES = ("bad", "doubtful", "good")
 
 COLUMNS = (
     Column("run"),
@@ -66,7 +68,7 @@ def concerns(run: RunRecord) -> list[str]:
 
 
 def tone(run: RunRecord) -> str:
-    """`bad`, `doubtful` or `good`."""
+    """One of TONES."""
     if run.status == "failed":
         return "bad"
     return "good" if run.status == "finished" and not concerns(run) else "doubtful"

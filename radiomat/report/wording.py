@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from radiomat.jobs import RunRecord
-from radiomat.report.summary import SummaryRow, grouped
+from radiomat.report.summary import REFERENCE_MODEL, SummaryRow, grouped
 from radiomat.report.tables import one_line
 
 MAX_NAMES = 5
@@ -56,6 +56,10 @@ def summary_notes(records: Sequence[RunRecord], rows: Sequence[SummaryRow]) -> l
     ]
     if any(row.relative is None and row.model for row in rows):
         notes.append("A ratio needs a run of one carroll model with the same case, solver and threads.")
+    if any(row.repeats == 1 and row.relative and row.model != REFERENCE_MODEL for row in rows):
+        notes.append(
+            "A ratio of single runs includes the machine's noise. radiomat bench measures the spread."
+        )
     if any(row.kernel == "scalar" and row.reference_kernel == "vector" for row in rows):
         notes.append("Where Carroll has no scalar run, scalar kernels are relative to its vector kernel.")
     if any(row.solver == "builtin" for row in rows):
