@@ -50,4 +50,8 @@ def _read_toml(path: Path) -> dict[str, object]:
         hint = "Numbers take a decimal point, and text takes straight quotes."
         if "\\" in text:
             hint += " Write a Windows path in single quotes, or with /."
+        if "\N{NO-BREAK SPACE}" in text:
+            hint += " The file has no-break spaces, as text pasted from a page often does: retype them."
+        if not text.isascii():
+            hint += " Save it as UTF-8."
         raise InputError(f"{path}: this is not valid TOML: {error}.\n{hint}") from error

@@ -53,6 +53,7 @@ def test_a_harmless_slip_means_the_same(load, old, new):
         ('"xz"', "“xz”", "(?s)line 10.*straight quotes"),
         ("'parts/new.stl'", r'"parts\new.stl"', "single quotes"),
         ("'parts/new.stl'", r'"C:\Users\part.stl"', "single quotes"),
+        ("edge_mm ", "edge_mm\N{NO-BREAK SPACE}", "(?s)line 6.*no-break spaces"),
         ("edge_mm", "edge", "unknown key mesh.edge. Did you mean edge_mm"),
         ("edge_mm = 1.5", "", "give edge_mm"),
         ("new.stl", "new.vtu", "remove edge_mm"),
