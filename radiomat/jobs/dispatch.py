@@ -89,8 +89,8 @@ def run_here(
             interruption = wait_until(lambda: _predecessor(record) is None)
             # Slurm has given its job cores of its own.
             if not interruption and record.slurm is None:
-                ticket = ticket or Ticket.take(_cores(record), running=not queued)
-                interruption = wait_until(ticket.try_turn)
+                ticket = ticket or (Ticket.take(_cores(record)) if queued else _foreground_ticket(record))
+                interruption = wait_until(ticket.try_turn) if ticket else None
         if interruption:
             return _end(record.changed(status="stopped", reason=interruption.reason))
         if not record.prepared:
@@ -102,6 +102,14 @@ def run_here(
     finally:
         if ticket:
             ticket.release()
+
+
+def _foreground_ticket(record: RunRecord) -> Ticket | None:
+    """Where the data folder cannot be written, as in many containers, there is no queue to tell."""
+    try:
+        return Ticket.take(_cores(record), running=True)
+    except OSError:
+        return None
 
 
 def _end(record: RunRecord) -> RunRecord:

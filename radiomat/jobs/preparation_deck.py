@@ -40,6 +40,7 @@ def prepare_users_deck(
             elements=prepared.elements,
             end_time_ms=prepared.end_time_ms,
             changes=changes,
+            notices=(*record.notices, *prepared.notices),
             case_hash=content_hash(*_original_hashes(deck), str(sorted(models)), options.density),
             model_hash=content_hash(*digests) if len(digests) > 1 else next(iter(digests), None),
             provenance=record.provenance | solver_of(record).provenance() | {"deck": str(deck.absolute())},

@@ -5,12 +5,12 @@ from radiomat.files import MEGABYTE
 from radiomat.geometry import quality
 from radiomat.solver import Needs
 
-BASE_MEMORY_MB = 100
+BASE_MEMORY_MB = 160
 #: Bytes for each element, with its share of the nodes and of the contact surface.
 MEMORY_BYTES = 1500
-RESTART_BYTES = 900
-FRAME_BYTES = 60
-DECK_BYTES = 70
+RESTART_BYTES = 700
+FRAME_BYTES = 55
+DECK_BYTES = 90
 #: The starter's, and the two that the engine writes in turn.
 RESTART_FILES = 3
 #: Slower than the pressure wave in any rubber, so that the time of a cycle is not underrated.

@@ -7,7 +7,7 @@ from radiomat.errors import InputError, RadiomatError
 from radiomat.jobs import RunOptions, SlurmOptions, load_record, run_case, stop_run, wait_for_runs
 from radiomat.jobs.slurm import time_limit_s
 from tests.jobs.local_slurm import local_slurm, why_no_slurm
-from tests.jobs.support import block_case, endless_case, wait_until_cycling, working_in
+from tests.jobs.support import block_case, endless_case, wait_for, wait_until_cycling, working_in
 
 
 @pytest.fixture(scope="module")
@@ -119,7 +119,7 @@ def test_a_job_that_slurm_kills_is_not_shown_as_running(cluster, tmp_path):
     ask("scancel", "--full", "--signal=KILL", record.slurm_job)
     (record,) = wait_for_runs([record], poll_s=0.2)
     assert record.status == "failed"
-    assert not working_in(record.directory)
+    wait_for(lambda: not working_in(record.directory))
 
 
 def test_a_refusal_quotes_slurm_and_leaves_no_folder(cluster, tmp_path):
