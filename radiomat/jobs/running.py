@@ -127,9 +127,12 @@ def _first_record(
     solver, provenance = choose_solver(options, needs_radioss)
     cores = slurm.cores_for(options.slurm) if options.slurm else usable_cores()
     threads, notices = choose_threads(options.threads, options.domains, cores)
+    tuned = options.tuned and solver == "radioss"
+    if options.tuned and not tuned:
+        notices.append("--tuned changes settings of Radioss, so it does nothing on the builtin engine.")
     model_name = "+".join(dict.fromkeys(model.name for model in models)) or None
     kernel = options.kernel if any(not model.native for model in models) else None
-    words = [case_name, model_name, kernel == "scalar" and kernel, options.tuned and "tuned"]
+    words = [case_name, model_name, kernel == "scalar" and kernel, tuned and "tuned"]
     folder = new_folder(options.runs, options.name, "_".join(word for word in words if word))
     return RunRecord(
         name=folder.name,
@@ -142,7 +145,7 @@ def _first_record(
         status="queued" if options.detach or options.slurm else "running",
         domains=options.domains,
         cycle_limit=options.cycles,
-        tuned=options.tuned,
+        tuned=tuned,
         notices=tuple(notices),
         study=options.study,
         created=datetime.now(UTC).isoformat(),

@@ -1,8 +1,5 @@
 import json
-import os
 import shutil
-import stat
-import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -67,41 +64,12 @@ def test_single_precision_programs_are_refused_before_the_start(tmp_path):
         run_case(block_case(tmp_path), "carroll", RunOptions(radioss=tmp_path))
 
 
-@pytest.fixture
-def mpi_runs(monkeypatch):
-    """A folder of runs in which mpiexec works. Open MPI will not run as root, so root hands it to nobody."""
-    mpiexec = shutil.which("mpiexec")
-    if find_radioss().mpi_engine is None or mpiexec is None:
-        pytest.skip("there is no MPI engine, or no mpiexec")
-    monkeypatch.setenv("OMPI_MCA_btl", "self,vader")
-    monkeypatch.setenv("OMPI_MCA_oob_tcp_if_include", "lo")
-    monkeypatch.setenv("OMPI_MCA_mpi_yield_when_idle", "1")
-    umask = os.umask(0)
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        if os.geteuid() == 0:
-            root = find_radioss().root.resolve()
-            if not shutil.which("setpriv") or not all(
-                up.stat().st_mode & stat.S_IXOTH for up in root.parents
-            ):
-                os.umask(umask)
-                pytest.skip("Open MPI will not run as root, and no other user can reach the solver")
-            folder.chmod(0o777)
-            as_nobody = f"HOME={folder} exec setpriv --reuid=65534 --regid=65534 --clear-groups {mpiexec}"
-            (folder / "mpiexec").write_text(f'#!/bin/sh\n{as_nobody} "$@"\n')
-            (folder / "mpiexec").chmod(0o755)
-            monkeypatch.setenv("PATH", f"{folder}:{os.environ['PATH']}")
-            monkeypatch.setenv("RADIOMAT_RADIOSS", str(root))
-        yield folder
-    os.umask(umask)
-
-
 def test_two_domains_match_the_threaded_run_over_a_stop(mpi_runs, tmp_path):
-    case = block_case(tmp_path, 100)
+    case = block_case(tmp_path, 150)
     threaded = run_case(case, "pann_sqp_5-5", RunOptions(threads=2))
     record = run_case(case, "pann_sqp_5-5", RunOptions(threads=1, domains=2, runs=mpi_runs), stop_at_once)
-    if record.status == "stopped":
-        record = resume_run(record.directory)
+    assert record.status == "stopped", record.reason
+    record = resume_run(record.directory)
     assert record.status == "finished", record.reason
     assert "SPMD DOMAINS           2" in (record.directory / "case_0001.out").read_text()
     assert record.cycles == threaded.cycles

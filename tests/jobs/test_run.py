@@ -61,14 +61,19 @@ def test_only_like_cases_share_a_hash_and_the_case_overrides_the_model(tmp_path)
     library = build_library([load_model("carroll"), load_model("pann_sqp_5")])
     plain = run(block_case(tmp_path), library=library, study="a")
     network = run(block_case(tmp_path, name="other", title="other"), "pann_sqp_5", library=library)
-    tuned = run("block.toml", tuned=True)
     stiff = run(block_case(tmp_path, name="stiff", material=MaterialOverride(bulk_modulus_mpa=120)))
     assert plain.case_hash == network.case_hash
-    assert len({plain.case_hash, tuned.case_hash, stiff.case_hash}) == 3
-    assert (plain.study, plain.changes, "/PARITH/OFF" in tuned.changes[0]) == ("a", (), True)
+    assert (plain.study, plain.case_hash != stiff.case_hash) == ("a", True)
     assert load_model(stiff.directory / "model.json").bulk_modulus_mpa == 120
     # Four times the bulk modulus is twice the speed of sound.
     assert stiff.cycles == pytest.approx(2 * plain.cycles, rel=0.05)
+
+
+def test_tuned_lists_its_changes_where_it_makes_any(solver, tmp_path):
+    record = run(block_case(tmp_path), solver=solver, tuned=True, cycles=1)
+    changed = solver == "radioss"
+    assert (record.tuned, "/PARITH/OFF" in " ".join(record.changes)) == (changed, changed)
+    assert load_case(record.directory / "case.toml").solver.parallel_arithmetic != changed
 
 
 def test_a_run_says_when_it_left_the_data(solver, tmp_path):

@@ -128,3 +128,11 @@ def test_a_refusal_quotes_slurm_and_leaves_no_folder(cluster, tmp_path):
     with pytest.raises(RadiomatError, match="Slurm refused: sbatch"):
         run_case("block", "carroll", RunOptions(solver="builtin", threads=64, slurm=SlurmOptions()))
     assert not list(tmp_path.glob("runs/*"))
+
+
+@pytest.mark.solver
+def test_two_domains_run_inside_a_job(cluster, mpi_runs, tmp_path):
+    options = RunOptions(threads=1, domains=2, runs=mpi_runs, slurm=SlurmOptions(nodes=1))
+    (record,) = wait_for_runs([run_case(block_case(tmp_path), "carroll", options)], poll_s=0.2)
+    assert record.status == "finished", record.reason
+    assert "--bind-to core" in (record.directory / "engine.log").read_text()

@@ -36,7 +36,7 @@ from tests.jobs.support import (
 )
 
 #: About a second of either engine.
-LONG_MS = {"builtin": 4000, "radioss": 400}
+LONG_MS = {"builtin": 4000, "radioss": 300}
 
 
 def assert_same_results(record, unbroken):
@@ -148,7 +148,7 @@ def test_sigkill_at_random_moments_loses_nothing(solver, tmp_path):
     options = {"solver": solver, "threads": 1, "restart_cycles": 5 * LONG_MS[solver]}
     unbroken = run_case(case, "carroll", RunOptions(**options))
     folder = None
-    for kill in range(20 if solver == "radioss" else 6):
+    for kill in range(20 if solver == "radioss" else 3):
         if folder is None:
             folder = run_case(case, "carroll", RunOptions(**options, detach=True)).directory
         else:

@@ -29,6 +29,7 @@ def outcome_in(folder, library=None):
         ("starter_error", "starter refused", "MATERIAL ID=7 DOES NOT EXIST", "Correct the deck"),
         ("library_not_loaded", "did not load", "/MAT/USER01", "--mat-id"),
         ("reader_missing", "reader library", "libopen_reader", "--radioss"),
+        ("mpi_missing", "MPI library", "libmpi_mpifh", "LD_LIBRARY_PATH"),
         ("out_of_memory", "out of memory", "Thread creation failed", "coarser mesh"),
         ("wrong_restart", "precision", "message 147", "_sp"),
     ],
