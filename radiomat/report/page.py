@@ -105,7 +105,9 @@ def _add_series(page: Document, prefix: str, runs: Sequence[Shown], colours: Col
             PROBE_PLOTS,
             probed,
             "The node and the element nearest the probe point of the case.",
-            "no run has a time history" if probed else "only a case file defines a probe",
+            "no run has a time history of more than one row"
+            if probed
+            else "only a case file defines a probe",
         ),
         (
             "energies",
@@ -113,7 +115,7 @@ def _add_series(page: Document, prefix: str, runs: Sequence[Shown], colours: Col
             ENERGY_PLOTS,
             runs,
             "Totals of the whole model. Work and contact energy are drawn where they are not zero.",
-            "no run has a time history",
+            "no run has a time history of more than one row",
         ),
         (
             "resources",

@@ -77,7 +77,7 @@ def _thinned(x: Floats, y: Floats) -> Curve:
 
 def _over_time(title: str, y_label: str, values: Callable[[History], Floats | None]) -> Plot:
     def curve(run: Shown) -> Curve | None:
-        if run.history is None or (y := values(run.history)) is None:
+        if run.history is None or len(run.history.time_ms) < 2 or (y := values(run.history)) is None:
             return None
         return run.history.time_ms, y
 
