@@ -1,6 +1,6 @@
 """The model file: a law, its volume term and density, and the data that it was fitted on."""
 
-from typing import Literal, Self
+from typing import Self
 
 import numpy as np
 from pydantic import Field, model_validator
