@@ -48,8 +48,8 @@ def series_chart(plots: Sequence[Plot], runs: Sequence[Shown], colours: Colours)
         for line, curve in enumerate(each):
             if curve:
                 x, y = _thinned(*curve)
-                lone = {"marker": styles[line]["marker"] or "o"} if len(x) == 1 else {}
-                axes.plot(x, y, markevery=mark_places(line, len(each), len(x)), **styles[line] | lone)
+                style = styles[line] | {"marker": "o"} if len(x) == 1 else styles[line]
+                axes.plot(x, y, markevery=mark_places(line, len(each), len(x)), **style)
         # From zero, so that a nearly constant value does not look like a wild one.
         axes.update_datalim([(0, 0)])
         axes.autoscale_view()
