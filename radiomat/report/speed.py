@@ -49,6 +49,7 @@ def for_terminal(table: Table, title: str) -> TerminalTable:
         title_justify="left",
         box=box.SIMPLE_HEAD,
         pad_edge=False,
+        show_edge=False,
         collapse_padding=True,
     )
     for column in table.columns:
