@@ -88,7 +88,16 @@ def test_limits_stop_a_run_cleanly(solver, limits, words, tmp_path):
 
 def start_in_foreground(tmp_path, solver):
     arguments = ["--model", "carroll", "--solver", solver, "-nt", 1, "--name", "it", "--json"]
-    process = start_cli("run", endless_case(tmp_path), *arguments, cwd=tmp_path, start_new_session=True)
+    # Tests under nohup would pass on its deafness to hangups, which radiomat honours.
+    hear_hangups = partial(signal.signal, signal.SIGHUP, signal.SIG_DFL)
+    process = start_cli(
+        "run",
+        endless_case(tmp_path),
+        *arguments,
+        cwd=tmp_path,
+        start_new_session=True,
+        preexec_fn=hear_hangups,
+    )
     return process, wait_until_cycling(tmp_path / "runs" / "it").directory
 
 
@@ -96,7 +105,7 @@ def start_in_foreground(tmp_path, solver):
 def test_ctrl_c_or_a_lost_terminal_is_a_clean_stop(solver, number, tmp_path):
     process, _ = start_in_foreground(tmp_path, solver)
     os.killpg(process.pid, number)
-    output, errors = process.communicate()
+    output, errors = process.communicate(timeout=120)
     assert (process.returncode, json.loads(output)["status"]) == (1, "stopped")
     assert json.loads(output)["t_ef_s"] is not None
     assert "radiomat resume it" in errors
@@ -109,7 +118,7 @@ def test_a_second_ctrl_c_ends_an_engine_that_does_not_listen(tmp_path):
     process.send_signal(signal.SIGINT)
     wait_for(lambda: "stopping" in process.stderr.readline())
     process.send_signal(signal.SIGINT)
-    assert json.loads(process.communicate()[0])["status"] == "stopped"
+    assert json.loads(process.communicate(timeout=120)[0])["status"] == "stopped"
     assert not working_in(folder)
 
 
