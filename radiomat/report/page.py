@@ -64,8 +64,9 @@ def _add_comparison(
     bytes_per_run: int,
 ) -> None:
     page.section(comparison.title, stamp=comparison.title)
-    page.notes(comparison.notes)
     runs = comparison.runs
+    page.notes(dict.fromkeys(run.case.title for run in runs if run.case and run.case.title))
+    page.notes(comparison.notes)
     filmed = [run for run in runs if len(run.frame_times_ms)]
     # The view is set by a run that went well, if there is one.
     leads = sorted(filmed, key=lambda run: run.record.status != "finished")
