@@ -1,0 +1,69 @@
+"""What a released version offers to programs stays as it is.
+
+`python -m tests.test_interface > tests/released_interface.txt` records the interface, after additions to it.
+"""
+
+import inspect
+from importlib import import_module
+from pathlib import Path
+
+import typer
+from pydantic import BaseModel
+
+from radiomat.cli.main import COMMANDS, make_app
+
+RELEASED = Path(__file__).with_name("released_interface.txt")
+PACKAGES = (
+    "bench",
+    "case",
+    "export",
+    "geometry",
+    "jobs",
+    "materials",
+    "report",
+    "training",
+    "userlib",
+    "verify",
+)
+
+
+def flags(name, command):
+    yield (
+        name,
+        [flag for each in command.params for flag in each.opts + each.secondary_opts if flag[0] == "-"],
+    )
+    for word, below in getattr(command, "commands", {}).items():
+        yield from flags(f"{name} {word}", below)
+
+
+def parameters(thing):
+    if inspect.isclass(thing) and issubclass(thing, BaseModel):
+        return [*thing.model_fields, *thing.model_computed_fields]
+    if inspect.isclass(thing) or inspect.isfunction(thing):
+        return list(inspect.signature(thing).parameters)
+    return []
+
+
+def interface():
+    """Each command with its flags, and each public name with its parameters or fields."""
+    found = dict(flags("radiomat", typer.main.get_command(make_app(list(COMMANDS)))))
+    for module in (import_module(f"radiomat.{package}") for package in PACKAGES):
+        found |= {f"{module.__name__}.{name}": parameters(getattr(module, name)) for name in module.__all__}
+    return found
+
+
+def test_nothing_released_is_gone_and_no_parameter_has_moved():
+    now = interface()
+    for line in RELEASED.read_text().splitlines():
+        name, _, words = line.partition(":")
+        released = words.split()
+        assert name in now
+        if name.startswith("radiomat."):
+            assert now[name][: len(released)] == released, name
+        else:
+            assert set(released) <= set(now[name]), name
+
+
+if __name__ == "__main__":
+    for name, words in sorted(interface().items()):
+        print(f"{name}:", *words)
