@@ -1,5 +1,6 @@
 """The manual's examples, run as they are written."""
 
+import os
 import re
 import shlex
 import shutil
@@ -8,15 +9,35 @@ import sys
 from pathlib import Path
 
 import pytest
+import typer
+
+from radiomat.cli.main import COMMANDS, make_app
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# Other tests use the other cores, and the solver's threads wait for each other by spinning.
+PASSIVE_THREADS = {"OMP_WAIT_POLICY": "passive"}
 
 
 def blocks(page, language):
     return re.findall(
         rf"^```{language}\n(.*?)^```", (ROOT / "docs" / page).read_text(), re.DOTALL | re.MULTILINE
     )
+
+
+def commands(page):
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    return [shlex.split(line, comments=True) for line in lines]
+
+
+def run_example(page, folder):
+    (code,) = blocks(page, "python")
+    environment = os.environ | PASSIVE_THREADS
+    done = subprocess.run(
+        [sys.executable, "-c", code], cwd=folder, env=environment, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
 
 
 @pytest.fixture(autouse=True)
@@ -26,11 +47,9 @@ def examples(tmp_path):
 
 def test_the_tutorial_leads_from_curves_to_a_report(cli, tmp_path):
     (tmp_path / "drop.toml").write_text(blocks("tutorial.md", "toml")[0])
-    for line in "".join(blocks("tutorial.md", "sh")).replace("\\\n", "").splitlines():
-        program, *arguments = shlex.split(line)
+    for program, *arguments in commands("tutorial.md"):
         assert program == "radiomat"
-        # Other tests use the other cores, and the solver's threads wait for each other by spinning.
-        done = cli(*arguments, env={"OMP_WAIT_POLICY": "passive"})
+        done = cli(*arguments, env=PASSIVE_THREADS)
     assert "my_rubber" in done.stdout
     assert "carroll" in done.stdout
     assert "A ball drops on a pad" in (tmp_path / "report" / "report.html").read_text()
@@ -39,10 +58,33 @@ def test_the_tutorial_leads_from_curves_to_a_report(cli, tmp_path):
 def test_the_python_examples_run(tmp_path):
     # The first makes the runs that the report's example reads.
     for page in ("reference.md", "report.md", "models.md", "training.md"):
-        (code,) = blocks(page, "python")
-        done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
-        assert done.returncode == 0, done.stderr
+        run_example(page, tmp_path)
     assert (tmp_path / "report" / "report.html").is_file()
+
+
+@pytest.mark.parametrize(
+    ("page", "start"),
+    [
+        ("running.md", "finished"),
+        ("verify-export.md", "True"),
+        pytest.param("your-deck.md", "finished", marks=pytest.mark.solver),
+    ],
+)
+def test_a_python_example_prints_its_success(page, start, tmp_path):
+    assert run_example(page, tmp_path).startswith(start)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=lambda page: page.name)
+def test_the_command_line_takes_every_command_of_the_manual(page):
+    """Some take hours or need a cluster, so they are parsed and not run."""
+    app = typer.main.get_command(make_app(list(COMMANDS)))
+    ours = [arguments for program, *arguments in commands(page) if program == "radiomat"]
+    assert ours
+    for arguments in ours:
+        command = app
+        while hasattr(command, "commands"):
+            command = command.commands[arguments.pop(0)]
+        command.make_context("radiomat", arguments)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
