@@ -30,8 +30,6 @@ def show_study(records: list[RunRecord], as_json: bool) -> None:
             "ns": lambda row: _number(of[id(row)].ns_per_element_cycle, ".0f"),
         }
         for table in terminal_tables([each.row for each in comparisons], extra):
-            # With the two added columns, this keeps the table within 80.
-            table.padding = (0, 0, 0, 0)
             out.print(table)
             say("ns: CPU time for one element and cycle. paper's: the ratio that Maurer et al. report.")
         for each in comparisons:

@@ -18,7 +18,7 @@ from radiomat.jobs.options import RunOptions
 from radiomat.jobs.preparation import describe_case, is_deck, prepare_case
 from radiomat.jobs.preparation_deck import prepare_users_deck
 from radiomat.jobs.record import RunRecord, save_record
-from radiomat.jobs.solvers import choose_solver, solver_of
+from radiomat.jobs.solvers import choose_solver, choose_tuning, solver_of
 from radiomat.jobs.supervision import OnProgress
 from radiomat.materials import BUNDLED_MODELS, Model, load_model
 from radiomat.radioss.userdeck import deck_materials
@@ -127,9 +127,7 @@ def _first_record(
     solver, provenance = choose_solver(options, needs_radioss)
     cores = slurm.cores_for(options.slurm) if options.slurm else usable_cores()
     threads, notices = choose_threads(options.threads, options.domains, cores)
-    tuned = options.tuned and solver == "radioss"
-    if options.tuned and not tuned:
-        notices.append("--tuned changes settings of Radioss, so it does nothing on the builtin engine.")
+    tuned, tuning_notices = choose_tuning(options.tuned, solver)
     model_name = "+".join(dict.fromkeys(model.name for model in models)) or None
     kernel = options.kernel if any(not model.native for model in models) else None
     words = [case_name, model_name, kernel == "scalar" and kernel, tuned and "tuned"]
@@ -146,7 +144,7 @@ def _first_record(
         domains=options.domains,
         cycle_limit=options.cycles,
         tuned=tuned,
-        notices=tuple(notices),
+        notices=(*notices, *tuning_notices),
         study=options.study,
         created=datetime.now(UTC).isoformat(),
         arch=options.arch,

@@ -27,6 +27,13 @@ def choose_solver(options: RunOptions, needs_radioss: str | None = None) -> tupl
     return "builtin", {}
 
 
+def choose_tuning(wanted: bool, solver: SolverName) -> tuple[bool, list[str]]:
+    """Whether the run is tuned, with notices."""
+    if wanted and solver == "builtin":
+        return False, ["--tuned changes settings of Radioss, so it does nothing on the builtin engine."]
+    return wanted, []
+
+
 def solver_of(record: RunRecord) -> Solver:
     if record.solver == "builtin":
         return BuiltinSolver()

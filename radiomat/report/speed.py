@@ -39,15 +39,18 @@ def terminal_tables(
     for alike in grouped(rows, lambda row: row.conditions):
         columns = [*COLUMNS, *(Column(heading, "s") for heading in extra)]
         lines = [[*_values(row, alike), *(text_of(row) for text_of in extra.values())] for row in alike]
-        tables.append(for_terminal(Table("summary", columns, lines), conditions_name(alike[0], rows)))
+        title = conditions_name(alike[0], rows)
+        # Added columns fit within 80 only without padding.
+        tables.append(for_terminal(Table("summary", columns, lines), title, padded=not extra))
     return tables
 
 
-def for_terminal(table: Table, title: str) -> TerminalTable:
+def for_terminal(table: Table, title: str, *, padded: bool = True) -> TerminalTable:
     shown = TerminalTable(
         title=Text(title, style="bold"),
         title_justify="left",
         box=box.SIMPLE_HEAD,
+        padding=(0, int(padded)),
         pad_edge=False,
         show_edge=False,
         collapse_padding=True,

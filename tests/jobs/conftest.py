@@ -39,7 +39,6 @@ def mpi_runs(monkeypatch):
     monkeypatch.setenv("OMPI_MCA_btl", "self,vader")
     monkeypatch.setenv("OMPI_MCA_oob_tcp_if_include", "lo")
     monkeypatch.setenv("OMPI_MCA_mpi_yield_when_idle", "1")
-    umask = os.umask(0)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         if os.geteuid() == 0:
@@ -47,7 +46,6 @@ def mpi_runs(monkeypatch):
             if not shutil.which("setpriv") or not all(
                 up.stat().st_mode & stat.S_IXOTH for up in root.parents
             ):
-                os.umask(umask)
                 pytest.skip("Open MPI will not run as root, and no other user can reach the solver")
             folder.chmod(0o777)
             as_nobody = f"HOME={folder} exec setpriv --reuid=65534 --regid=65534 --clear-groups {mpiexec}"
@@ -55,5 +53,6 @@ def mpi_runs(monkeypatch):
             (folder / "mpiexec").chmod(0o755)
             monkeypatch.setenv("PATH", f"{folder}:{os.environ['PATH']}")
             monkeypatch.setenv("RADIOMAT_RADIOSS", str(root))
+        umask = os.umask(0)
         yield folder
-    os.umask(umask)
+        os.umask(umask)
