@@ -18,6 +18,7 @@ from radiomat.units import G_MM_MS, Units
 PROBE_NODE, BALLS, PROBE_ELEMENT = (1, NODE_GROUP), (2, NODE_GROUP), (3, SOLID_GROUP)
 DISPLACEMENT, VELOCITY, STRESS = (1, 2, 3), (4, 5, 6), (2, 3, 4, 5, 6, 7)
 INTERNAL, KINETIC, MASS, TIME_STEP, EXTERNAL_WORK, CONTACT = 0, 1, 5, 6, 8, 10
+IDS = ("node_ids", "solid_ids")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +65,8 @@ class RadiossResults:
             "node/Displacement": units.length_mm,
             "node/Mass Change": 1.0,
         }
-        arrays = layout.read([*sizes, "solids", "alive", "node_ids", "solid_ids"])
-        topology = self._topology_of(arrays, layout.path)
+        arrays = layout.read([*sizes, "alive", *IDS])
+        topology = self._topology_of(layout, arrays)
         fields = {
             name: arrays[name][topology.elements if name.startswith("solid/") else topology.nodes]
             * np.float32(size)
@@ -99,25 +100,36 @@ class RadiossResults:
                 self._notice(f"{error} It was skipped.")
         return [layouts[index] for index in not_superseded([layout.time for layout in layouts])]
 
-    def _topology_of(self, arrays: dict[str, np.ndarray], path: Path) -> _Topology:
-        solids = arrays.get("solids", np.zeros((0, 8), dtype=np.int32))
-        node_count = len(arrays["coordinates"])
-        checksum = zlib.crc32(solids.ravel().data, node_count)
+    def _topology_of(self, layout: FrameLayout, arrays: dict[str, np.ndarray]) -> _Topology:
+        """The corners are most of a frame. The same ids in the same order mean the same corners."""
+        ids = [arrays[name] for name in IDS if name in arrays]
+        checksum = len(arrays["coordinates"])
+        for array in ids if len(ids) == len(IDS) else [_solids(layout)]:
+            checksum = zlib.crc32(array.ravel().data, checksum)
         if self._topology is None or self._topology.checksum != checksum:
-            if solids.size and not 0 <= solids.min() <= solids.max() < node_count:
-                raise UnreadableResult(f"{path.name} is damaged.")
-            used = np.zeros(node_count, dtype=bool)
-            used[solids] = True
-            nodes = np.flatnonzero(used)
-            if "node_ids" in arrays:
-                nodes = nodes[np.argsort(arrays["node_ids"][nodes], kind="stable")]
-            renumbered = np.zeros(node_count, dtype=np.int32)
-            renumbered[nodes] = np.arange(len(nodes))
-            elements = np.argsort(arrays.get("solid_ids", np.zeros(len(solids))), kind="stable")
-            corners = solids[:, TETRAHEDRON_IN_BRICK]
-            cells = corners if np.array_equal(corners[:, TETRAHEDRON_AS_BRICK], solids) else solids
-            self._topology = _Topology(checksum, nodes, elements, renumbered[cells[elements]])
+            self._topology = _read_topology(layout, arrays, checksum)
         return self._topology
+
+
+def _solids(layout: FrameLayout) -> Ints:
+    return layout.read(["solids"]).get("solids", np.zeros((0, 8), dtype=np.int32))
+
+
+def _read_topology(layout: FrameLayout, arrays: dict[str, np.ndarray], checksum: int) -> _Topology:
+    solids, node_count = _solids(layout), len(arrays["coordinates"])
+    if solids.size and not 0 <= solids.min() <= solids.max() < node_count:
+        raise UnreadableResult(f"{layout.path.name} is damaged.")
+    used = np.zeros(node_count, dtype=bool)
+    used[solids] = True
+    nodes = np.flatnonzero(used)
+    if "node_ids" in arrays:
+        nodes = nodes[np.argsort(arrays["node_ids"][nodes], kind="stable")]
+    renumbered = np.zeros(node_count, dtype=np.int32)
+    renumbered[nodes] = np.arange(len(nodes))
+    elements = np.argsort(arrays.get("solid_ids", np.zeros(len(solids))), kind="stable")
+    corners = solids[:, TETRAHEDRON_IN_BRICK]
+    cells = corners if np.array_equal(corners[:, TETRAHEDRON_AS_BRICK], solids) else solids
+    return _Topology(checksum, nodes, elements, renumbered[cells[elements]])
 
 
 def _joined(parts: list[HistoryFile], units: Units) -> History:

@@ -20,7 +20,7 @@ NODES = {4: (0, 0, 1), 9: (7, 7, 7), 1: (0, 0, 0), 2: (1, 0, 0), 3: (0, 1, 0), 5
 SOLIDS = (3, 3, 4, 4, 0, 5, 5, 0, 2, 2, 3, 3, 4, 0, 0, 4)
 
 
-def frame_bytes(time, stress=(2.0, 1.0), alive=(1, 1)):
+def frame_bytes(time, stress=(2.0, 1.0), alive=(1, 1), solids=SOLIDS, ids=(20, 10)):
     def ints(*values):
         return struct.pack(f">{len(values)}i", *values)
 
@@ -33,8 +33,8 @@ def frame_bytes(time, stress=(2.0, 1.0), alive=(1, 1)):
             ints(0x542C) + reals(time) + bytes(243) + ints(0, 1, 1, 0, 0, 0, 0, 0, 0, 0),
             ints(6, 0, 0, 0, 0, 1, 0, 0) + reals(places) + bytes(36),
             b"Velocity".ljust(81, b"\0") + reals(3 * np.array(places)) + ints(*NODES),
-            ints(2, 1, 1, 0) + ints(*SOLIDS) + bytes(alive) + ints(2) + bytes(50),
-            b"Von Mises".ljust(81, b"\0") + reals(stress) + ints(20, 10),
+            ints(2, 1, 1, 0) + ints(*solids) + bytes(alive) + ints(2) + bytes(50),
+            b"Von Mises".ljust(81, b"\0") + reals(stress) + ints(*ids),
         ]
     )
 
@@ -82,6 +82,14 @@ def test_a_frame_is_ordered_by_ids_and_holds_only_the_solids_nodes(tmp_path):
     assert np.array_equal(frame.velocity_m_s, 3 * frame.nodes)
     assert (frame.deleted_elements, frame.deleted.tolist()) == (1, [False, True])
     assert frame.displacement_mm is None
+
+
+def test_frames_that_store_their_elements_in_another_order_read_alike(tmp_path):
+    turned = frame_bytes(1, stress=(1.0, 2.0), solids=SOLIDS[8:] + SOLIDS[:8], ids=(10, 20))
+    results = results_of(tmp_path, aA001=frame_bytes(0), aA002=turned)
+    for frame in map(results.frame, (0, 1, 0)):
+        assert frame.cells.tolist() == [[0, 1, 2, 3], [1, 2, 3, 4]]
+        assert frame.von_mises_mpa.tolist() == [1, 2]
 
 
 def test_si_units_are_converted(tmp_path):
