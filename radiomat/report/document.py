@@ -71,9 +71,13 @@ class Document:
         shaded = any(axes.images for axes in figure.axes)
         height, side = (0.008, "bottom") if shaded else (0.998, "top")
         figure.text(0.995, height, short(self.sections[-1].stamp), ha="right", va=side, size=8, color=MUTED)
+        # While a figure has a layout engine, even the one called "none", each saving draws it twice.
+        if engine := figure.get_layout_engine():
+            figure.set_dpi(DOTS_PER_INCH)
+            engine.execute(figure)
+            figure.set_layout_engine(None)
         png, svg = io.BytesIO(), io.BytesIO()
         figure.savefig(png, format="png", dpi=DOTS_PER_INCH, pil_kwargs={"compress_level": 3})
-        figure.set_layout_engine("none")
         figure.savefig(svg, format="svg", metadata={"Date": None})
         self._write(f"figures/{name}.png", png.getvalue())
         self._write(f"figures/{name}.svg", svg.getvalue())
