@@ -55,7 +55,7 @@ def summary_notes(records: Sequence[RunRecord], rows: Sequence[SummaryRow]) -> l
         if alike[0][0]
     ]
     if any(row.relative is None and row.model for row in rows):
-        notes.append("A ratio needs a run of one carroll model with the same case, solver and threads.")
+        notes.append("Ratios are to carroll, and need a run of it with the same case, solver and threads.")
     if any(row.repeats == 1 and row.relative and row.model != REFERENCE_MODEL for row in rows):
         notes.append(
             "A ratio of single runs includes the machine's noise. radiomat bench measures the spread."
