@@ -1,14 +1,18 @@
 """The pictures of one case: contours side by side, snapshots, and the view that turns and plays."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 
+from radiomat.arrays import Ints
+from radiomat.jobs.machine import usable_cores
 from radiomat.report.charts.contours import Panel, panel_pixels, picture_grid
 from radiomat.report.charts.style import INK, Colours
 from radiomat.report.document import Document
 from radiomat.report.player import player_data
+from radiomat.report.render.camera import Camera
 from radiomat.report.render.picture import Pose, draw
 from radiomat.report.selection import Shown
 from radiomat.report.staging import Stage, nearest_frame, peak_mpa, read_frame
@@ -17,6 +21,8 @@ from radiomat.report.wording import some
 
 #: Parts of the run's length. An impact is over early, so they lie closer together there.
 SNAPSHOTS = (0, 0.06, 0.12, 0.2, 0.3, 0.4, 0.7, 1)
+#: Each takes a few hundred MB for a large mesh.
+MAX_DRAWING_THREADS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,15 +118,21 @@ class Pictures:
             if (frame := read_frame(run, index))
         ]
 
+    def _drawn(self, poses: list[Pose], camera: Camera) -> list[Ints]:
+        def draw_one(pose: Pose) -> Ints:
+            # A mesh that blew up holds infinities, and a thread does not inherit this setting.
+            with np.errstate(all="ignore"):
+                return draw(pose, self.stage.plates, camera, self.cap_mpa)
+
+        with ThreadPoolExecutor(min(usable_cores(), MAX_DRAWING_THREADS)) as threads:
+            return list(threads.map(draw_one, poses))
+
     def _add_grid(self, name: str, stills: list[Still], texts: list[tuple[str, str]], caption: str) -> None:
         camera = self.stage.camera([still.pose for still in stills], *panel_pixels(len(stills)))
+        images = self._drawn([still.pose for still in stills], camera)
         panels = [
-            Panel(
-                draw(still.pose, self.stage.plates, camera, self.cap_mpa),
-                *text,
-                self.colours(still.run.record.model) if name == "contours" else INK,
-            )
-            for still, text in zip(stills, texts, strict=True)
+            Panel(image, *text, self.colours(still.run.record.model) if name == "contours" else INK)
+            for image, still, text in zip(images, stills, texts, strict=True)
         ]
         coloured = any(still.peak_mpa is not None for still in stills)
         self.page.figure(
