@@ -9,6 +9,7 @@ import math
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from gzip import GzipFile
 from io import BufferedIOBase
 from pathlib import Path
 
@@ -66,6 +67,8 @@ def _exactly(file: BufferedIOBase, size: int) -> bytes:
 @dataclass
 class _Walk:
     file: BufferedIOBase
+    #: None for a packed file.
+    file_size: int | None
     has_mass: bool = False
     has_ids: bool = False
     has_tree: bool = False
@@ -78,8 +81,11 @@ class _Walk:
         return values
 
     def skip(self, size: int) -> None:
-        # A seek beyond the end succeeds, so the last byte is read to prove that it is there.
-        if size:
+        # A seek beyond the end succeeds. Where the size is known, that spares the disk a read.
+        if self.file_size is not None:
+            if self.file.seek(size, os.SEEK_CUR) > self.file_size:
+                raise EOFError
+        elif size:
             self.file.seek(size - 1, os.SEEK_CUR)
             _exactly(self.file, 1)
 
@@ -111,7 +117,7 @@ def scan_frame(path: Path) -> FrameLayout:
         time = float(np.frombuffer(_exactly(file, 4), REAL)[0])
         if not math.isfinite(time):
             raise ValueError("the time is not a number")
-        walk = _Walk(file)
+        walk = _Walk(file, None if isinstance(file, GzipFile) else os.fstat(file.fileno()).st_size)
         walk.skip(3 * FIELD_NAME_BYTES)
         mass, ids, solids, beams, tree, members, _, particles, _, _ = walk.counts(10)
         walk.has_mass, walk.has_ids, walk.has_tree = mass == 1, ids > 0, tree > 0

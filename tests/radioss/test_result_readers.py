@@ -109,10 +109,11 @@ def test_frames_come_in_the_order_of_their_numbers_packed_or_not(tmp_path):
     assert results.frame(1).von_mises_mpa.tolist() == [1, 2]
 
 
-def test_a_frame_cut_anywhere_is_skipped_with_a_notice(tmp_path):
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_a_frame_cut_anywhere_is_skipped_with_a_notice(tmp_path, pack):
     whole = frame_bytes(1)
     for length in [*range(0, len(whole), 7), len(whole) - 1]:
-        results = results_of(tmp_path, aA001=frame_bytes(0), aA002=whole[:length])
+        results = results_of(tmp_path, aA001=frame_bytes(0), aA002=pack(whole[:length]))
         assert results.frame_times_ms() == [0]
         assert results.notices == ["aA002 is cut short. It was skipped."]
 
