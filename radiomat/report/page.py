@@ -66,6 +66,8 @@ def _add_comparison(
     page.section(comparison.title, stamp=comparison.title)
     runs = comparison.runs
     page.notes(dict.fromkeys(run.case.title for run in runs if run.case and run.case.title))
+    if any(run.case and run.case.mesh.shape == "dragon" for run in runs):
+        page.notes(["This dragon is a stand-in for the paper's, so its stresses differ from the paper's."])
     page.notes(comparison.notes)
     filmed = [run for run in runs if len(run.frame_times_ms)]
     # The view is set by a run that went well, if there is one.
@@ -115,7 +117,8 @@ def _add_series(page: Document, prefix: str, runs: Sequence[Shown], colours: Col
             "Energies and time step",
             ENERGY_PLOTS,
             runs,
-            "Totals of the whole model. Work and contact energy are drawn where they are not zero.",
+            "Totals of the whole model. Work and contact energy are drawn where they are not zero. "
+            "Radioss counts what rigid walls and balls dissipate as negative external work.",
             "no run has a time history of more than one row",
         ),
         (
@@ -145,6 +148,7 @@ def _add_mesh(page: Document, prefix: str, run: Shown, first: Frame | None) -> N
         return
     edges_mm = shortest_edges_mm(first.nodes, first.cells)
     page.table(mesh_table(f"{prefix}_mesh", first.nodes, first.cells, edges_mm))
-    page.figure(f"{prefix}_edges", edge_histogram(edges_mm), "The shortest edge of each element.")
-    if run.case and run.case.mesh.shape == "dragon":
-        page.notes(["This dragon is a stand-in for the paper's, so its stresses differ from the paper's."])
+    caption = "The shortest edge of each element."
+    if run.case and (run.case.mesh.shape == "dragon" or run.case.mesh.is_stl):
+        caption += " Most inner elements belong to a regular lattice, and so share one bar."
+    page.figure(f"{prefix}_edges", edge_histogram(edges_mm), caption)
