@@ -1,6 +1,5 @@
 """The manual's examples, run as they are written."""
 
-import os
 import re
 import shlex
 import shutil
@@ -15,8 +14,6 @@ from radiomat.cli.main import COMMANDS, make_app
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# Other tests use the other cores, and the solver's threads wait for each other by spinning.
-PASSIVE_THREADS = {"OMP_WAIT_POLICY": "passive"}
 
 
 def blocks(page, language):
@@ -32,24 +29,23 @@ def commands(page):
 
 def run_example(page, folder):
     (code,) = blocks(page, "python")
-    environment = os.environ | PASSIVE_THREADS
-    done = subprocess.run(
-        [sys.executable, "-c", code], cwd=folder, env=environment, capture_output=True, text=True
-    )
+    done = subprocess.run([sys.executable, "-c", code], cwd=folder, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return done.stdout
 
 
 @pytest.fixture(autouse=True)
-def examples(tmp_path):
+def examples(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    # Other tests use the other cores, and the solver's threads wait for each other by spinning.
+    monkeypatch.setenv("OMP_WAIT_POLICY", "passive")
 
 
 def test_the_tutorial_leads_from_curves_to_a_report(cli, tmp_path):
     (tmp_path / "drop.toml").write_text(blocks("tutorial.md", "toml")[0])
     for program, *arguments in commands("tutorial.md"):
         assert program == "radiomat"
-        done = cli(*arguments, env=PASSIVE_THREADS)
+        done = cli(*arguments)
     assert "my_rubber" in done.stdout
     assert "carroll" in done.stdout
     assert "A ball drops on a pad" in (tmp_path / "report" / "report.html").read_text()
