@@ -81,7 +81,8 @@ class _Walk:
         return values
 
     def skip(self, size: int) -> None:
-        # A seek beyond the end succeeds. Where the size is known, that spares the disk a read.
+        # A seek beyond the end succeeds, so the file's size must prove that the bytes are there.
+        # A packed file's size is unknown, and the last byte is read instead.
         if self.file_size is not None:
             if self.file.seek(size, os.SEEK_CUR) > self.file_size:
                 raise EOFError
