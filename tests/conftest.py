@@ -42,7 +42,7 @@ def cli(tmp_path):
 
 def pytest_runtest_setup(item):
     if item.get_closest_marker("solver"):
-        from radiomat.radioss.locate import find_radioss
+        from radiomat.radioss.install.locate import find_radioss
 
         if find_radioss() is None:
             pytest.skip("no Radioss installation was found")

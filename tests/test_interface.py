@@ -64,6 +64,25 @@ def test_nothing_released_is_gone_and_no_parameter_has_moved():
             assert set(released) <= set(now[name]), name
 
 
+def test_every_released_module_still_offers_its_functions_and_classes():
+    gone = []
+    for line in RELEASED.with_name("released_modules.txt").read_text().splitlines():
+        path, _, names = line.partition(":")
+        module = import_module(path)
+        gone += [f"{path}.{name}" for name in names.split() if not hasattr(module, name)]
+    assert not gone
+
+
+def test_a_moved_module_gives_the_same_objects_by_every_kind_of_import():
+    from radiomat.radioss import listing
+    from radiomat.radioss.output.listing import read_listing
+
+    starred = {}
+    exec("from radiomat.radioss.listing import *", starred)
+    assert listing.read_listing is starred["read_listing"] is read_listing
+    assert not hasattr(listing, "no_such_name")
+
+
 if __name__ == "__main__":
     for name, words in sorted(interface().items()):
         print(f"{name}:", *words)

@@ -9,12 +9,12 @@ from statistics import fmean
 
 import numpy as np
 
+from radiomat.codegen.fortran import render
 from radiomat.materials import Model
 from radiomat.materials.activations import ACTIVATIONS
 from radiomat.userlib import KERNELS, Kernel, LoadedLibrary, build_library
 from radiomat.userlib.calling import GROUP_SIZE, Group
 from radiomat.userlib.cmake import build_tree
-from radiomat.userlib.fortran import render
 
 KERNEL_CALLS = 20_000
 ACTIVATION_POINTS = 100_000_000

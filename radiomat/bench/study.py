@@ -7,15 +7,15 @@ from itertools import count
 from pathlib import Path
 
 from radiomat.case import load_case, mesh_of
+from radiomat.codegen.fortran import plain_name
 from radiomat.errors import InputError
 from radiomat.files import content_hash
 from radiomat.geometry import mesh_hash
 from radiomat.jobs import RunOptions, RunRecord, Sample, find_runs, resume_run, run_case, wait_for_runs
-from radiomat.jobs.preparation import is_deck
+from radiomat.jobs.preparation.case import is_deck
 from radiomat.jobs.solvers import choose_solver
 from radiomat.materials import BUNDLED_MODELS, Model, load_model
 from radiomat.userlib import Kernel, build_library
-from radiomat.userlib.fortran import plain_name
 
 DEFAULT_CYCLES = 200
 MAX_RUNS = 10_000

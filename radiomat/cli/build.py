@@ -21,7 +21,7 @@ def command(
 ) -> None:
     """Generate and compile one user library."""
     from radiomat.materials import BUNDLED_MODELS, load_model
-    from radiomat.radioss.cards import material_card
+    from radiomat.radioss.cards.material import material_card
     from radiomat.userlib import build_library, check_loadable
 
     loaded = {name: load_model(name) for name in models or BUNDLED_MODELS}

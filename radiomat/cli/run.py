@@ -67,7 +67,7 @@ def command(
     """Build what is missing, write the decks, and run and watch the solver."""
     from radiomat.cli.run_display import finish, live_display
     from radiomat.jobs import RunOptions, find_run, run_case, run_deck
-    from radiomat.jobs.preparation import is_deck
+    from radiomat.jobs.preparation.case import is_deck
 
     options = RunOptions(
         solver=solver,

@@ -25,7 +25,7 @@ def install(
     """Download and install the newest OpenCourant release, or install a zip or a folder."""
     from rich.progress import BarColumn, DownloadColumn, Progress, TimeRemainingColumn
 
-    from radiomat.radioss.install import install_solver, notices_after
+    from radiomat.radioss.install.installing import install_solver, notices_after
 
     notice(f"Installing {source or 'the newest OpenCourant release'}")
     columns = (BarColumn(), DownloadColumn(), TimeRemainingColumn())

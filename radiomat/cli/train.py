@@ -107,7 +107,7 @@ def _widths(hidden: str | None) -> list[str] | None:
 
 
 def _weights(flags: list[str]) -> dict[str, str]:
-    from radiomat.training.curves.words import modes_in
+    from radiomat.experiments.reading.words import modes_in
 
     weights: dict[str, str] = {}
     for flag in flags:

@@ -6,7 +6,7 @@ from pathlib import Path
 from radiomat.doctor.check import Verdict
 from radiomat.doctor.machine import ask
 from radiomat.errors import RadiomatError
-from radiomat.radioss.locate import find_radioss
+from radiomat.radioss.install.locate import find_radioss
 
 
 def solver(root: Path | None) -> Verdict:

@@ -10,7 +10,7 @@ from radiomat.errors import InputError
 from radiomat.export.sources import module_of, render, sdk_sources, stand_alone_source
 from radiomat.files import write_atomic
 from radiomat.materials import Model, load_model
-from radiomat.radioss.cards import material_card, solid_property_card
+from radiomat.radioss.cards.material import material_card, solid_property_card
 from radiomat.units import G_MM_MS, Units
 from radiomat.userlib import Material, build_library
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import jinja2
 
+from radiomat.codegen.fortran import law_module, library_sources, plain_name, real
 from radiomat.folders import shipped_folder
 from radiomat.materials import shear_modulus
 from radiomat.userlib import Material
-from radiomat.userlib.fortran import law_module, library_sources, plain_name, real
 
 #: The hand-written modules that the vector laws need, in the order of their use.
 KERNEL_MODULES = ("lane_math", "law_interface", "vector_kernel")

@@ -7,7 +7,7 @@ from radiomat.jobs.options import RunOptions
 from radiomat.jobs.record import Limits, RunRecord, SlurmOptions
 from radiomat.jobs.running import run_case, run_deck
 from radiomat.jobs.solvers import open_results
-from radiomat.jobs.watchdog import Sample
+from radiomat.jobs.supervision.watchdog import Sample
 
 __all__ = [
     "Limits",

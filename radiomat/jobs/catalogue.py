@@ -6,14 +6,15 @@ from pathlib import Path
 
 from radiomat.errors import InputError, did_you_mean
 from radiomat.folders import RUNS
-from radiomat.jobs import locks, slurm
-from radiomat.jobs.interruptions import requested
-from radiomat.jobs.processes import solver_processes
+from radiomat.jobs import locks
+from radiomat.jobs.dispatch import slurm
 from radiomat.jobs.record import RECORD_FILE, RunRecord, read_record, save_record
 from radiomat.jobs.solvers import solver_of
+from radiomat.jobs.supervision.interruptions import requested
+from radiomat.jobs.supervision.processes import solver_processes
 from radiomat.jobs.verdict import conclude, with_outcome, with_progress
-from radiomat.radioss.diagnosis_outcome import judge
-from radiomat.radioss.listing import read_listing
+from radiomat.radioss.diagnosis.outcome import judge
+from radiomat.radioss.output.listing import read_listing
 
 
 def load_record(folder: str | Path) -> RunRecord:

@@ -5,9 +5,9 @@ from collections import deque
 from collections.abc import Iterator
 from pathlib import Path
 
-from radiomat.jobs import slurm
 from radiomat.jobs.catalogue import load_record
-from radiomat.jobs.dispatch import WORKER_LOG
+from radiomat.jobs.dispatch import slurm
+from radiomat.jobs.dispatch.starting import WORKER_LOG
 
 POLL_S = 0.5
 TAIL_BYTES_PER_LINE = 1000

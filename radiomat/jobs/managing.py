@@ -6,16 +6,17 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from radiomat.errors import InputError, RadiomatError
-from radiomat.jobs import locks, slurm
+from radiomat.jobs import locks
 from radiomat.jobs.catalogue import load_record
-from radiomat.jobs.dispatch import run_here, send_to_queue, send_to_slurm
-from radiomat.jobs.interruptions import clear_requests, request
-from radiomat.jobs.preparation import CASE_FILE
-from radiomat.jobs.processes import kill_all, solver_processes
+from radiomat.jobs.dispatch import slurm
+from radiomat.jobs.dispatch.starting import run_here, send_to_queue, send_to_slurm
+from radiomat.jobs.preparation.case import CASE_FILE
 from radiomat.jobs.record import Limits, RunRecord, SlurmOptions, read_record, save_record
 from radiomat.jobs.solvers import solver_of
-from radiomat.jobs.supervision import OnProgress
-from radiomat.radioss.locate import find_radioss
+from radiomat.jobs.supervision.interruptions import clear_requests, request
+from radiomat.jobs.supervision.processes import kill_all, solver_processes
+from radiomat.jobs.supervision.supervisor import OnProgress
+from radiomat.radioss.install.locate import find_radioss
 
 POLL_S = 0.2
 LOCK_TIMEOUT_S = 5

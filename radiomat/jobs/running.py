@@ -10,16 +10,17 @@ from pathlib import Path
 from radiomat import __version__
 from radiomat.case import Case, load_case
 from radiomat.errors import InputError
-from radiomat.jobs import locks, slurm
-from radiomat.jobs.dispatch import OnNotice, run_here, send_to_queue, send_to_slurm
+from radiomat.jobs import locks
+from radiomat.jobs.dispatch import slurm
+from radiomat.jobs.dispatch.starting import OnNotice, run_here, send_to_queue, send_to_slurm
 from radiomat.jobs.folder import new_folder
 from radiomat.jobs.machine import choose_threads, usable_cores
 from radiomat.jobs.options import RunOptions
-from radiomat.jobs.preparation import describe_case, is_deck, prepare_case
-from radiomat.jobs.preparation_deck import prepare_users_deck
+from radiomat.jobs.preparation.case import describe_case, is_deck, prepare_case
+from radiomat.jobs.preparation.deck import prepare_users_deck
 from radiomat.jobs.record import RunRecord, save_record
 from radiomat.jobs.solvers import choose_solver, choose_tuning, solver_of
-from radiomat.jobs.supervision import OnProgress
+from radiomat.jobs.supervision.supervisor import OnProgress
 from radiomat.materials import BUNDLED_MODELS, Model, load_model
 from radiomat.radioss.userdeck import deck_materials
 

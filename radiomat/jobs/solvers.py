@@ -6,8 +6,8 @@ from radiomat.builtin import BuiltinSolver
 from radiomat.errors import InputError, RadiomatError
 from radiomat.jobs.options import RunOptions
 from radiomat.jobs.record import RunRecord
-from radiomat.radioss.deck import ROOT
-from radiomat.radioss.locate import find_radioss
+from radiomat.radioss.cards.deck import ROOT
+from radiomat.radioss.install.locate import find_radioss
 from radiomat.radioss.solver import NO_RADIOSS, RadiossSolver
 from radiomat.results import Results
 from radiomat.solver import Solver, SolverName

@@ -7,8 +7,8 @@ import sys
 from pathlib import Path
 
 from radiomat.jobs import locks
-from radiomat.jobs.dispatch import run_here
-from radiomat.jobs.queue import Ticket
+from radiomat.jobs.dispatch.queue import Ticket
+from radiomat.jobs.dispatch.starting import run_here
 from radiomat.jobs.record import read_record
 from radiomat.jobs.wording import verdict_lines
 

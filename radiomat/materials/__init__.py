@@ -1,10 +1,10 @@
 """Laws as data, with their NumPy reference, and the bundled models."""
 
-from radiomat.materials.carroll import Carroll
+from radiomat.materials.elastic.carroll import Carroll
+from radiomat.materials.elastic.ogden import Ogden
+from radiomat.materials.elastic.pann import Layer, Pann
 from radiomat.materials.model import Fit, Model, Point
 from radiomat.materials.modes import MODES, Mode
-from radiomat.materials.ogden import Ogden
-from radiomat.materials.pann import Layer, Pann
 from radiomat.materials.reference import (
     cauchy_stress,
     energy,

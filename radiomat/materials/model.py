@@ -6,10 +6,10 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from radiomat.files import content_hash
-from radiomat.materials.carroll import Carroll
+from radiomat.materials.elastic.carroll import Carroll
+from radiomat.materials.elastic.ogden import Ogden
+from radiomat.materials.elastic.pann import Pann
 from radiomat.materials.modes import Mode, invariants, principal_stretches
-from radiomat.materials.ogden import Ogden
-from radiomat.materials.pann import Pann
 from radiomat.materials.volumetric import Volumetric
 from radiomat.schema import Strict
 

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from radiomat.arrays import Floats
+from radiomat.materials.elastic.ogden import Ogden
 from radiomat.materials.model import Model, Point
 from radiomat.materials.modes import MODES, Mode, invariants, principal_stretches
-from radiomat.materials.ogden import Ogden
 from radiomat.materials.volumetric import volume_term
 
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from radiomat.arrays import Floats
 from radiomat.errors import InputError
-from radiomat.materials.law import InvariantLaw
+from radiomat.materials.elastic.law import InvariantLaw
 from radiomat.materials.model import Model
 from radiomat.materials.reference import isochoric_parts
 from radiomat.materials.volumetric import volume_term

@@ -9,17 +9,17 @@ from pathlib import Path
 
 from radiomat.case import Setup
 from radiomat.errors import RadiomatError
-from radiomat.radioss import control
-from radiomat.radioss.control import part_file
-from radiomat.radioss.control_parts import kept_cycles, read_parts, rewind
-from radiomat.radioss.deck import ROOT, write_decks
-from radiomat.radioss.diagnosis_outcome import judge
-from radiomat.radioss.diagnosis_programs import diagnose_errors, diagnose_log, penetration_warning
-from radiomat.radioss.listing import Listing, read_listing
-from radiomat.radioss.locate import Installation, find_radioss
-from radiomat.radioss.results import RadiossResults
-from radiomat.radioss.solver_needs import estimate_needs
-from radiomat.radioss.solver_progress import Follower
+from radiomat.radioss.cards.deck import ROOT, write_decks
+from radiomat.radioss.diagnosis.outcome import judge
+from radiomat.radioss.diagnosis.programs import diagnose_errors, diagnose_log, penetration_warning
+from radiomat.radioss.install.locate import Installation, find_radioss
+from radiomat.radioss.output.listing import Listing, read_listing
+from radiomat.radioss.output.results import RadiossResults
+from radiomat.radioss.running import control
+from radiomat.radioss.running.control import part_file
+from radiomat.radioss.running.needs import estimate_needs
+from radiomat.radioss.running.parts import kept_cycles, read_parts, rewind
+from radiomat.radioss.running.progress import Follower
 from radiomat.results import Results
 from radiomat.solver import Launch, Needs, Outcome, Progress, SolverName, Step
 from radiomat.units import G_MM_MS, Units

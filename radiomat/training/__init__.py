@@ -1,7 +1,7 @@
 """Test curves or trained weights in, model out. PyTorch is imported only once it is needed."""
 
+from radiomat.experiments.reading import Curve, CurveHints, read_curves
 from radiomat.training.cautions import warnings_for
-from radiomat.training.curves import Curve, CurveHints, read_curves
 from radiomat.training.fitting import train
 from radiomat.training.importing import Imported, import_network, model_from_arrays
 from radiomat.training.options import TrainOptions

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import typer
 
+from radiomat.experiments.reading import read_curves
 from radiomat.materials import Fit, Model, Ogden, load_model, mean_squared_error, save_model, shear_modulus
 from radiomat.materials.store import BUNDLED_FOLDER
 from radiomat.training.classical import fit_ogden
-from radiomat.training.curves import read_curves
 from radiomat.training.fitting import train
 from radiomat.training.options import TrainOptions
 from radiomat.training.samples import samples_of

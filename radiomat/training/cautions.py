@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from radiomat.experiments.reading.measures import RUBBER_MODULI_MPA
 from radiomat.materials import MODES, Mode, Model, Pann, Point, shear_modulus, wave_moduli
 from radiomat.materials.modes import invariants, principal_stretches
-from radiomat.training.curves.measures import RUBBER_MODULI_MPA
 
 #: κ / μ0 at a Poisson's ratio of 0.48.
 SMALLEST_MODULUS_RATIO = 25

@@ -6,8 +6,8 @@ from pydantic import Field, field_validator, model_validator
 
 from radiomat.materials import Mode
 from radiomat.materials.activations import ACTIVATIONS
+from radiomat.materials.elastic.pann import MAX_HIDDEN_LAYERS, MAX_WIDTH
 from radiomat.materials.model import DEFAULT_BULK_MODULUS_MPA, DEFAULT_DENSITY_G_MM3
-from radiomat.materials.pann import MAX_HIDDEN_LAYERS, MAX_WIDTH
 from radiomat.materials.volumetric import Volumetric
 from radiomat.schema import Strict
 

@@ -6,10 +6,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+from radiomat.codegen.fortran import plain_name
 from radiomat.errors import InputError
 from radiomat.materials import Model
 from radiomat.userlib import Kernel, Material, check_loadable
-from radiomat.userlib.fortran import plain_name
 from radiomat.userlib.library import MAX_LAWS
 
 MAX_LIBRARY_MB = 500

@@ -11,6 +11,7 @@ import numpy as np
 
 from radiomat.arrays import Floats
 from radiomat.builtin import BuiltinSolver
+from radiomat.codegen.fortran import law_module
 from radiomat.errors import InputError
 from radiomat.files import check_readable
 from radiomat.jobs.options import RunOptions
@@ -19,7 +20,6 @@ from radiomat.materials import Model, cauchy_stress, load_model
 from radiomat.radioss.solver import RadiossSolver
 from radiomat.solver import Solver
 from radiomat.userlib import Kernel, LoadedLibrary, Material, build_library
-from radiomat.userlib.fortran import law_module
 from radiomat.verify import physics
 from radiomat.verify.blocks import pulled_block, sheared_block
 from radiomat.verify.check import Check, Verification

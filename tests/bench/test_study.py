@@ -7,7 +7,7 @@ from radiomat.bench import compare, run_study
 from radiomat.bench.comparison import within_noise
 from radiomat.bench.study import plan
 from radiomat.jobs import RunOptions, RunRecord
-from radiomat.jobs.interruptions import request
+from radiomat.jobs.supervision.interruptions import request
 from radiomat.materials import load_model
 
 TWO_MODELS = ["--model", "carroll", "--model", "pann_sqp_5"]

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 from radiomat.errors import InputError
 from radiomat.geometry import TetMesh, load_mesh, mesh_hash, quality, save_mesh, surface_triangles
-from radiomat.geometry.block import block_mesh
-from radiomat.geometry.flipping import flip
-from radiomat.geometry.ordering import renumbered
-from radiomat.geometry.smoothing import smooth
+from radiomat.geometry.meshing.flipping import flip
+from radiomat.geometry.meshing.ordering import renumbered
+from radiomat.geometry.meshing.smoothing import smooth
+from radiomat.geometry.shapes.block import block_mesh
 from radiomat.geometry.store import cached_mesh
 
 CUBE = block_mesh((4, 4, 4), 1)

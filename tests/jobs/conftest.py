@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from radiomat.jobs import find_runs, stop_run
-from radiomat.radioss.locate import find_radioss
+from radiomat.radioss.install.locate import find_radioss
 
 
 @pytest.fixture(autouse=True)

@@ -8,7 +8,7 @@ import psutil
 
 from radiomat.case import load_case, save_case
 from radiomat.jobs import load_record
-from radiomat.jobs.interruptions import request
+from radiomat.jobs.supervision.interruptions import request
 
 
 def block_case(folder, end_time_ms=4.0, name="block", **changes):

@@ -7,7 +7,7 @@ import pytest
 
 from radiomat.errors import InputError, RadiomatError
 from radiomat.jobs import RunOptions, open_results, resume_run, run_case, run_deck
-from radiomat.radioss.locate import find_radioss
+from radiomat.radioss.install.locate import find_radioss
 from tests.jobs.support import block_case, stop_at_once
 
 pytestmark = pytest.mark.solver

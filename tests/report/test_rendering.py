@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib import colormaps
 
-from radiomat.geometry.block import block_mesh
+from radiomat.geometry.shapes.block import block_mesh
 from radiomat.report.charts.mesh import mesh_table, shortest_edges_mm
 from radiomat.report.render.camera import Camera, view_axes
 from radiomat.report.render.picture import Pose, draw

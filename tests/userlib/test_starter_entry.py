@@ -7,8 +7,8 @@ import sys
 import pytest
 
 from radiomat.materials import load_model, shear_modulus
-from radiomat.radioss.cards import material_card
-from radiomat.radioss.fields import line
+from radiomat.radioss.cards.fields import line
+from radiomat.radioss.cards.material import material_card
 from radiomat.units import Units
 
 READ_CARD = """

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from radiomat.builtin import BuiltinSolver
+from radiomat.codegen.fortran import library_sources
 from radiomat.errors import InputError, RadiomatError
 from radiomat.materials import BUNDLED_MODELS, Carroll, cauchy_stress, load_model, save_model
 from radiomat.radioss.solver import RadiossSolver
 from radiomat.userlib import Material, build_library
 from radiomat.userlib.cmake import build_tree
-from radiomat.userlib.fortran import library_sources
 from radiomat.verify import physics, verify_model
 from radiomat.verify.blocks import pulled_block, sheared_block
 from radiomat.verify.derivative import AUTOGRAD, COMPLEX_STEP, differentiated_stress

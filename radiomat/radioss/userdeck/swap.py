@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Literal
 
 from radiomat.errors import InputError
-from radiomat.radioss.cards import material_card
+from radiomat.radioss.cards.material import material_card
 from radiomat.radioss.userdeck import refusals
 from radiomat.radioss.userdeck.blocks import Block
 from radiomat.radioss.userdeck.deck import Deck

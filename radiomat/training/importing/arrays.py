@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from radiomat.arrays import Floats
 from radiomat.errors import InputError
 from radiomat.materials import Fit, Model, Pann, Point
+from radiomat.materials.elastic.pann import MAX_HIDDEN_LAYERS, MAX_WIDTH
 from radiomat.materials.model import DEFAULT_BULK_MODULUS_MPA, DEFAULT_DENSITY_G_MM3
-from radiomat.materials.pann import MAX_HIDDEN_LAYERS, MAX_WIDTH
 from radiomat.schema import validate
 from radiomat.training.options import full_activation
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from radiomat.errors import InputError, RadiomatError
 from radiomat.files import MEGABYTE, read_bytes
-from radiomat.materials.pann import MAX_WIDTH
+from radiomat.materials.elastic.pann import MAX_WIDTH
 from radiomat.training.extra import require
 
 MAX_FILE_MB = 64

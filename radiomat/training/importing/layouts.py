@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from radiomat.errors import InputError
-from radiomat.materials.pann import MAX_HIDDEN_LAYERS
+from radiomat.materials.elastic.pann import MAX_HIDDEN_LAYERS
 from radiomat.training.importing.arrays import finite_array
 from radiomat.training.importing.containers import Arrays, Container
 

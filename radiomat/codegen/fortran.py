@@ -1,0 +1,82 @@
+"""Laws, rendered as Fortran."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import jinja2
+
+from radiomat.errors import InputError
+from radiomat.materials import Model, Pann, shear_modulus
+from radiomat.userlib.material import Kernel, Material
+
+NUMBERS_PER_LINE = 3
+
+
+def real(value: float) -> str:
+    """A double-precision literal that reads back as the same number."""
+    # gfortran refuses a literal that underflows.
+    return f"{float(value) if abs(value) > 1e-300 else 0.0!r}_dp"
+
+
+def _rows(matrix: Sequence[Sequence[float]]) -> str:
+    """An array constructor in which each row starts a line."""
+    lines = [
+        ", ".join(map(real, row[start : start + NUMBERS_PER_LINE]))
+        for row in matrix
+        for start in range(0, len(row), NUMBERS_PER_LINE)
+    ]
+    return "[ &\n        " + ", &\n        ".join(lines) + "]"
+
+
+_templates = jinja2.Environment(
+    loader=jinja2.PackageLoader("radiomat.codegen"),
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    keep_trailing_newline=True,
+)
+_templates.filters.update(real=real, rows=_rows)
+
+
+def render(template: str, **values: Any) -> str:
+    return _templates.get_template(template).render(**values)
+
+
+def plain_name(model: Model) -> str:
+    """The model's name, cut down to characters that are safe in a Fortran comment or string."""
+    return re.sub(r"[^A-Za-z0-9_.+-]", "_", model.name)[:40]
+
+
+def law_module(model: Model, kernel: Kernel, module: str) -> str:
+    """One Fortran module. The scalar one stands alone, and the vector one uses `lane_math`."""
+    if model.native:
+        raise InputError(f"{model.name} is the solver's own LAW42, so there is nothing to compile for it.")
+    if isinstance(model.law, Pann) and (negative := model.law.negative_weights()):
+        raise InputError(
+            f"{model.name} is not convex, because it has negative weights: {', '.join(negative[:5])}.\n"
+            "Train it again with non-negative weights."
+        )
+    if not shear_modulus(model) > 0:
+        raise InputError(f"{model.name} has no positive shear modulus at rest, so no run of it is stable.")
+    logarithmic = model.volumetric == "logarithmic"
+    return render(
+        f"{kernel}.f90.j2", law=model.law, name=plain_name(model), module=module, logarithmic=logarithmic
+    )
+
+
+def library_sources(materials: Sequence[Material]) -> dict[str, str]:
+    """The generated files of a library, by their paths in the tree."""
+    sources, entries = {}, []
+    for material in materials:
+        name = plain_name(material.model)
+        module = f"user{material.user_number:02d}_{re.sub(r'[.+-]', '_', name).lower()}_{material.kernel}"
+        sources[f"laws/{module}.f90"] = law_module(material.model, material.kernel, module)
+        entries.append(
+            {
+                "material": material,
+                "name": name,
+                "module": module,
+                "shear_modulus": shear_modulus(material.model),
+            }
+        )
+    return sources | {"laws/law_table.f90": render("law_table.f90.j2", entries=entries)}

@@ -1,0 +1,1 @@
+"""Measured tests: reading their files, and replaying one on a model."""

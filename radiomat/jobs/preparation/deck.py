@@ -1,0 +1,54 @@
+"""Filling a run folder from a user's own deck."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from radiomat.files import content_hash, file_hash
+from radiomat.jobs.machine import check_fits
+from radiomat.jobs.options import RunOptions
+from radiomat.jobs.preparation.case import MODEL_FILE, add_library
+from radiomat.jobs.record import RunRecord, save_record
+from radiomat.jobs.solvers import solver_of
+from radiomat.materials import Model, save_model
+from radiomat.radioss.running.control import add_restart_files, part_file
+from radiomat.radioss.running.needs import needs_of
+from radiomat.radioss.userdeck import prepare_deck
+from radiomat.radioss.userdeck.deck import Deck
+from radiomat.radioss.userdeck.engine import read_engine_deck
+
+
+def prepare_users_deck(
+    record: RunRecord, deck: Path, models: Mapping[int, Model], options: RunOptions
+) -> RunRecord:
+    folder = record.directory
+    record, materials = add_library(record, list(models.values()), options.library)
+    prepared = prepare_deck(deck, folder, dict(zip(models, materials, strict=True)), options.density)
+    if not options.ignore_estimate:
+        check_fits(needs_of(prepared.elements, frames=0), folder, runs_here=record.slurm is None)
+    engine_deck, changes = part_file(folder, prepared.root, 1, ".rad"), list(prepared.changes)
+    if cycles := add_restart_files(engine_deck, options.restart_cycles):
+        changes.append(
+            f"{engine_deck.name}: added /RFILE/2, which writes restart files every {cycles} cycles."
+        )
+    for index, (material_id, model) in enumerate(models.items()):
+        save_model(model, folder / (f"model_{material_id}.json" if index else MODEL_FILE))
+    digests = [model.digest() for model in models.values()]
+    record = record.changed(root=prepared.root, deck_units=prepared.units.names)
+    return save_record(
+        record.changed(
+            prepared=True,
+            elements=prepared.elements,
+            end_time_ms=prepared.end_time_ms,
+            changes=changes,
+            notices=(*record.notices, *prepared.notices),
+            case_hash=content_hash(*_original_hashes(deck), str(sorted(models)), options.density),
+            model_hash=content_hash(*digests) if len(digests) > 1 else next(iter(digests), None),
+            provenance=record.provenance | solver_of(record).provenance() | {"deck": str(deck.absolute())},
+        )
+    )
+
+
+def _original_hashes(deck: Path) -> list[str]:
+    """Of the deck as the user gave it, so that runs with different models swapped in are alike."""
+    starter = Deck(deck)
+    return [file_hash(source.path) for source in (*starter.files.sources, read_engine_deck(starter).source)]

@@ -1,0 +1,124 @@
+"""Running a prepared folder: start each step, watch it, keep the record true, and judge the end."""
+
+import subprocess
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from radiomat.errors import RadiomatError
+from radiomat.jobs.machine import free_disk_mb, processor
+from radiomat.jobs.record import Limits, RunRecord, save_record
+from radiomat.jobs.supervision import processes
+from radiomat.jobs.supervision.interruptions import catching_signals, clear_requests, requested
+from radiomat.jobs.supervision.watchdog import Sample, Watchdog
+from radiomat.jobs.verdict import FULL_DISK, FULL_DISK_MB, Interruption, conclude, with_progress
+from radiomat.solver import Solver, Step
+
+RESOURCES_FILE = "resources.csv"
+#: Given back before the last record is written, so that a full disk cannot keep a run from its verdict.
+RESERVE_FILE, RESERVE_BYTES = ".reserve", 2**17
+#: The first looks come sooner, to catch the memory of a short run.
+FIRST_LOOK_S, LOOK_S = 0.05, 1.0
+SAVE_S = 5.0
+
+OnProgress = Callable[[Sample], None]
+
+
+def supervise(
+    record: RunRecord, solver: Solver, on_progress: OnProgress | None = None, keep_open: Sequence[int] = ()
+) -> RunRecord:
+    """The caller holds the run's lock. The solver's processes inherit the descriptors `keep_open`."""
+    with catching_signals() as signals:
+        return _Supervisor(record, solver, signals, on_progress).run(keep_open)
+
+
+class _Supervisor:
+    def __init__(
+        self, record: RunRecord, solver: Solver, signals: list[Interruption], on_progress: OnProgress | None
+    ) -> None:
+        self.record, self.folder, self.solver = record, record.directory, solver
+        self.signals, self.on_progress = signals, on_progress
+        self.interruption: Interruption | None = None
+        self.started = self.saved = time.monotonic()
+        self.earlier_wall_s, self.peak_rss_mb = record.wall_s or 0.0, record.peak_rss_mb
+
+    def run(self, keep_open: Sequence[int]) -> RunRecord:
+        steps: list[Step] = []
+        exit_status = None
+        try:
+            (self.folder / RESERVE_FILE).write_bytes(bytes(RESERVE_BYTES))
+            steps = self.solver.steps(self.folder, self.record.launch)
+            self._begin(steps)
+            for step in steps:
+                self._heed(None)
+                if self.interruption or exit_status:
+                    break
+                exit_status = self._watch(step, processes.start(step, self.folder, keep_open))
+            # A solver does not notice that its frames were cut short.
+            if free_disk_mb(self.folder) < FULL_DISK_MB:
+                self.interruption = FULL_DISK
+        except (RadiomatError, OSError) as error:
+            self.interruption = Interruption(str(error), "failed")
+        finally:
+            processes.kill_all(self.folder)
+            (self.folder / RESERVE_FILE).unlink(missing_ok=True)
+        record = save_record(conclude(self._measured(), self.solver, exit_status, self.interruption))
+        clear_requests(self.folder)
+        if record.status == "finished":
+            for path in [
+                path for step in steps for each in step.leftovers for path in self.folder.glob(each)
+            ]:
+                path.unlink(missing_ok=True)
+        return record
+
+    def _begin(self, steps: list[Step]) -> None:
+        if not (self.folder / RESOURCES_FILE).exists():
+            (self.folder / RESOURCES_FILE).write_text("time_s,cpu_percent,rss_mb,cycle\n")
+        logs = tuple(dict.fromkeys([*self.record.logs, *(step.log for step in steps)]))
+        provenance = self.record.provenance | {"cpu": processor()}
+        self.record = save_record(self.record.changed(status="running", logs=logs, provenance=provenance))
+
+    def _watch(self, step: Step, process: subprocess.Popen[bytes]) -> int:
+        meter, watchdog = processes.Meter(process.pid), Watchdog(self.record.limits or Limits(), step)
+        pause_s, asked = FIRST_LOOK_S, False
+        while True:
+            with suppress(subprocess.TimeoutExpired):
+                return process.wait(pause_s)
+            pause_s = min(1.3 * pause_s, LOOK_S)
+            progress = self.solver.progress(self.folder) if step.heeds_stop else None
+            elapsed_s = time.monotonic() - self.started
+            sample = Sample(self.record, step.name, elapsed_s, *meter.read(), progress, asked)
+            self._heed(watchdog.check(sample))
+            if self.interruption and (self.interruption.kill or not step.heeds_stop):
+                process.kill()
+                processes.kill_all(self.folder)
+            elif self.interruption and not asked:
+                self.solver.request_stop(self.folder)
+                asked = True
+            # Neither a lost terminal nor a hiccup of the file system is worth the run.
+            with suppress(OSError):
+                self._note(sample)
+            with suppress(OSError):
+                if self.on_progress:
+                    self.on_progress(sample)
+
+    def _heed(self, finding: Interruption | None) -> None:
+        """The first reason stands, unless a later one is more urgent."""
+        reasons = filter(None, [self.interruption, *self.signals, requested(self.folder), finding])
+        self.interruption = max(reasons, key=lambda reason: reason.kill, default=None)
+
+    def _note(self, sample: Sample) -> None:
+        self.peak_rss_mb = max(self.peak_rss_mb or 0, round(sample.rss_mb, 1)) or None
+        time_s, cycle = (
+            self.earlier_wall_s + sample.elapsed_s,
+            sample.progress.cycle if sample.progress else "",
+        )
+        with (self.folder / RESOURCES_FILE).open("a") as trace:
+            trace.write(f"{time_s:.2f},{sample.cpu_percent:.0f},{sample.rss_mb:.1f},{cycle}\n")
+        if time.monotonic() - self.saved > min(SAVE_S, sample.elapsed_s / 2):
+            self.saved = time.monotonic()
+            self.record = save_record(with_progress(self._measured(), sample.progress))
+
+    def _measured(self) -> RunRecord:
+        wall_s = round(self.earlier_wall_s + time.monotonic() - self.started, 3)
+        return self.record.changed(wall_s=wall_s, peak_rss_mb=self.peak_rss_mb)

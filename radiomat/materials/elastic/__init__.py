@@ -1,0 +1,1 @@
+"""The isochoric elastic laws, one a file."""

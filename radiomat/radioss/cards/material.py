@@ -1,0 +1,62 @@
+"""The material and property cards of a rubber."""
+
+from radiomat.errors import InputError
+from radiomat.materials import Ogden, shear_modulus
+from radiomat.radioss.cards.fields import BLANK, line, title
+from radiomat.units import G_MM_MS, Units
+from radiomat.userlib import Material
+
+#: Itetra4 of the plain four-node tetrahedron, with one integration point.
+LINEAR_TETRAHEDRON = 1000
+
+
+def card(keyword: str, name: str, *lines: str) -> str:
+    return "\n".join([keyword, title(name), *lines]) + "\n"
+
+
+def material_card(material: Material, material_id: int = 1, units: Units = G_MM_MS) -> str:
+    """/MAT/USERnn, or /MAT/LAW42 for the solver's own law."""
+    model = material.model
+    density = ["#            density", line(model.density_g_mm3 / units.density_g_mm3)]
+    if isinstance(model.law, Ogden):
+        return card(
+            f"/MAT/LAW42/{material_id}", model.name, *density, *_ogden_lines(material, model.law, units)
+        )
+    return card(
+        f"/MAT/USER{material.user_number:02d}/{material_id}",
+        model.name,
+        *density,
+        "#       bulk modulus    1 MPa, deck unit     law fingerprint",
+        line(*material.parameters(units), float(material.fingerprint)),
+    )
+
+
+def _ogden_lines(material: Material, law: Ogden, units: Units) -> list[str]:
+    bulk, shear = material.model.bulk_modulus_mpa, shear_modulus(material.model)
+    if not 0 < shear < 1.5 * bulk:
+        raise InputError(f"{material.model.name}: LAW42 needs a shear modulus between 0 and 1.5 bulk moduli.")
+    # LAW42 takes its bulk modulus as a Poisson's ratio, and has a second line for terms 6 to 10.
+    return [
+        "#                 nu",
+        line((3 * bulk - 2 * shear) / (6 * bulk + 2 * shear)),
+        "#                 mu",
+        line(*(mu / units.stress_mpa for mu in law.mu)),
+        line(0.0),
+        "#              alpha",
+        line(*law.alpha),
+        line(0.0),
+    ]
+
+
+def solid_property_card(material: Material, property_id: int = 1) -> str:
+    """/PROP/SOLID for four-node tetrahedra, with the Ismstr that the material's kernel needs."""
+    return card(
+        f"/PROP/SOLID/{property_id}",
+        "rubber",
+        "#   Isolid    Ismstr                                           Itetra4",
+        line(0, material.ismstr, BLANK, 0, 0, 0, LINEAR_TETRAHEDRON),
+        "#                 qa                  qb                   h",
+        line(0.0, 0.0, 0.0),
+        "#             dt_min",
+        line(0.0),
+    )

@@ -1,0 +1,1 @@
+"""Readers of the solver's listings, time histories and animation frames."""

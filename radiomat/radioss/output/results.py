@@ -1,0 +1,171 @@
+"""The output of a Radioss run, over all its parts, as the objects that both solvers share."""
+
+import zlib
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from radiomat.arrays import Floats, Ints
+from radiomat.radioss.output.animation import FrameLayout, scan_frame
+from radiomat.radioss.output.files import UnreadableResult, frame_files, history_files, not_superseded
+from radiomat.radioss.output.history import NODE_GROUP, SOLID_GROUP, HistoryFile, read_history
+from radiomat.results import TETRAHEDRON_AS_BRICK, TETRAHEDRON_IN_BRICK, Frame, History
+from radiomat.units import G_MM_MS, Units
+
+#: The /TH groups of radiomat's decks, as (number, kind), and the solver's codes of their variables.
+PROBE_NODE, BALLS, PROBE_ELEMENT = (1, NODE_GROUP), (2, NODE_GROUP), (3, SOLID_GROUP)
+DISPLACEMENT, VELOCITY, STRESS = (1, 2, 3), (4, 5, 6), (2, 3, 4, 5, 6, 7)
+INTERNAL, KINETIC, MASS, TIME_STEP, EXTERNAL_WORK, CONTACT = 0, 1, 5, 6, 8, 10
+IDS = ("node_ids", "solid_ids")
+
+
+@dataclass(frozen=True, eq=False)
+class _Topology:
+    """The solids and their nodes in the order of their ids, which the starter does not keep."""
+
+    checksum: int
+    nodes: Ints
+    elements: Ints
+    cells: Ints
+
+
+class RadiossResults:
+    """Reads ROOTT01, … and ROOTA001, … in `folder`, and converts from the deck's `units` to g, mm and ms."""
+
+    def __init__(self, folder: str | Path, root: str, units: Units = G_MM_MS) -> None:
+        self.folder, self.root, self.units = Path(folder), root, units
+        self.notices: list[str] = []
+        self._topology: _Topology | None = None
+
+    def history(self) -> History | None:
+        parts = []
+        for path in history_files(self.folder, self.root):
+            try:
+                part = read_history(path)
+            except UnreadableResult as error:
+                self._notice(f"{error} It was skipped.")
+                continue
+            if part.cut:
+                self._notice(f"{path.name} is cut short. Its {len(part.time)} whole rows were read.")
+            if len(part.time) and part.global_values.shape[1] > CONTACT:
+                parts.append(part)
+        return _joined(parts, self.units) if parts else None
+
+    def frame_times_ms(self) -> list[float]:
+        return [layout.time * self.units.time_ms for layout in self._layouts]
+
+    def frame(self, index: int) -> Frame:
+        layout, units = self._layouts[index], self.units
+        sizes = {
+            "coordinates": units.length_mm,
+            "solid/Von Mises": units.stress_mpa,
+            "node/Velocity": units.length_mm / units.time_ms,
+            "node/Displacement": units.length_mm,
+            "node/Mass Change": 1.0,
+        }
+        arrays = layout.read([*sizes, "alive", *IDS])
+        topology = self._topology_of(layout, arrays)
+        fields = {
+            name: arrays[name][topology.elements if name.startswith("solid/") else topology.nodes]
+            * np.float32(size)
+            for name, size in sizes.items()
+            if name in arrays
+        }
+        deleted = arrays["alive"][topology.elements] == 0 if "alive" in arrays else np.zeros(0, dtype=bool)
+        return Frame(
+            time_ms=layout.time * units.time_ms,
+            nodes=fields["coordinates"],
+            cells=topology.cells,
+            von_mises_mpa=fields.get("solid/Von Mises"),
+            velocity_m_s=fields.get("node/Velocity"),
+            displacement_mm=fields.get("node/Displacement"),
+            added_mass=fields.get("node/Mass Change"),
+            deleted_elements=int(deleted.sum()),
+            deleted=deleted if deleted.any() else None,
+        )
+
+    def _notice(self, text: str) -> None:
+        if text not in self.notices:
+            self.notices.append(text)
+
+    @cached_property
+    def _layouts(self) -> list[FrameLayout]:
+        layouts = []
+        for path in frame_files(self.folder, self.root):
+            try:
+                layouts.append(scan_frame(path))
+            except UnreadableResult as error:
+                self._notice(f"{error} It was skipped.")
+        return [layouts[index] for index in not_superseded([layout.time for layout in layouts])]
+
+    def _topology_of(self, layout: FrameLayout, arrays: dict[str, np.ndarray]) -> _Topology:
+        """The corners are most of a frame. The same ids in the same order mean the same corners."""
+        ids = [arrays[name] for name in IDS if name in arrays]
+        checksum = len(arrays["coordinates"])
+        for array in ids if len(ids) == len(IDS) else [_solids(layout)]:
+            checksum = zlib.crc32(array.ravel().data, checksum)
+        if self._topology is None or self._topology.checksum != checksum:
+            self._topology = _read_topology(layout, arrays, checksum)
+        return self._topology
+
+
+def _solids(layout: FrameLayout) -> Ints:
+    return layout.read(["solids"]).get("solids", np.zeros((0, 8), dtype=np.int32))
+
+
+def _read_topology(layout: FrameLayout, arrays: dict[str, np.ndarray], checksum: int) -> _Topology:
+    solids, node_count = _solids(layout), len(arrays["coordinates"])
+    if solids.size and not 0 <= solids.min() <= solids.max() < node_count:
+        raise UnreadableResult(f"{layout.path.name} is damaged.")
+    used = np.zeros(node_count, dtype=bool)
+    used[solids] = True
+    nodes = np.flatnonzero(used)
+    if "node_ids" in arrays:
+        nodes = nodes[np.argsort(arrays["node_ids"][nodes], kind="stable")]
+    renumbered = np.zeros(node_count, dtype=np.int32)
+    renumbered[nodes] = np.arange(len(nodes))
+    elements = np.argsort(arrays.get("solid_ids", np.zeros(len(solids))), kind="stable")
+    corners = solids[:, TETRAHEDRON_IN_BRICK]
+    cells = corners if np.array_equal(corners[:, TETRAHEDRON_AS_BRICK], solids) else solids
+    return _Topology(checksum, nodes, elements, renumbered[cells[elements]])
+
+
+def _joined(parts: list[HistoryFile], units: Units) -> History:
+    time = np.concatenate([part.time for part in parts], dtype=float)
+    rows = not_superseded(time)
+    totals = np.concatenate([part.global_values[:, : CONTACT + 1] for part in parts], dtype=float)[rows]
+    speed_m_s = units.length_mm / units.time_ms
+    energy_mj = units.mass_g * speed_m_s**2
+
+    def of_group(key: tuple[int, int], codes: tuple[int, ...], size: float) -> Floats | None:
+        pieces = [piece for part in parts if (piece := _group_values(part, key, codes)) is not None]
+        if len(pieces) < len(parts) or len({piece.shape[1] for piece in pieces}) > 1:
+            return None
+        return np.concatenate(pieces, dtype=float)[rows] * size
+
+    probe = of_group(PROBE_NODE, DISPLACEMENT, units.length_mm)
+    stress = of_group(PROBE_ELEMENT, STRESS, units.stress_mpa)
+    return History(
+        time_ms=time[rows] * units.time_ms,
+        time_step_ms=totals[:, TIME_STEP] * units.time_ms,
+        internal_energy_mj=totals[:, INTERNAL] * energy_mj,
+        kinetic_energy_mj=totals[:, KINETIC] * energy_mj,
+        external_work_mj=totals[:, EXTERNAL_WORK] * energy_mj,
+        contact_energy_mj=totals[:, CONTACT] * energy_mj,
+        mass_g=totals[:, MASS] * units.mass_g,
+        probe_displacement_mm=None if probe is None else probe[:, 0],
+        probe_stress_mpa=None if stress is None else stress[:, 0],
+        ball_displacement_mm=of_group(BALLS, DISPLACEMENT, units.length_mm),
+        ball_velocity_m_s=of_group(BALLS, VELOCITY, speed_m_s),
+    )
+
+
+def _group_values(part: HistoryFile, key: tuple[int, int], codes: tuple[int, ...]) -> Floats | None:
+    """Shape (times, members by rising id, codes), if the file has that group with all those variables."""
+    for group in part.groups:
+        variables = group.variables.tolist()
+        if (group.id, group.kind) == key and len(group.ids) and set(codes) <= set(variables):
+            return group.values[:, np.argsort(group.ids)][:, :, [variables.index(code) for code in codes]]
+    return None

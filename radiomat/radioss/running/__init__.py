@@ -1,0 +1,1 @@
+"""Steering and following a running engine."""

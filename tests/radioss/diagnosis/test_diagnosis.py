@@ -1,0 +1,68 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from radiomat.radioss.running.parts import rewind
+from radiomat.radioss.solver import RadiossSolver
+from radiomat.solver import Launch
+
+FAILURES = Path(__file__).parents[1] / "failures"
+HEALTHY = Path(__file__).parents[2] / "jobs" / "format_1" / "case_0001.out"
+
+
+def outcome_in(folder, library=None):
+    return RadiossSolver().outcome(folder, Launch(library, threads=1), exit_status=0)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause", "words", "advice"),
+    [
+        ("blow_up", "unstable", "energy error", "--kernel vector"),
+        ("negative_volume", "Negative volume: 2 elements", "ELEMENT ID: 5", "Then: The time step collapsed"),
+        ("nan", "NaN", "cycle 0", "radiomat verify"),
+        ("energy_limit", "energy error passed", "message 206", "raise that limit"),
+        ("mass_limit", "Mass scaling", "message 208", "/DT/NODA/CST"),
+        ("least_step", "time step collapsed", "DTMIN FOR SOLID ELEMENT 1", "time_step_scale"),
+        ("penetration_warning", "unstable", "cycle 20", "564 INITIAL PENETRATIONS"),
+        ("penetration_error", "initial penetration", "SECONDARY NODE 28", "minimum_gap_mm"),
+        ("starter_error", "starter refused", "MATERIAL ID=7 DOES NOT EXIST", "Correct the deck"),
+        ("library_not_loaded", "did not load", "/MAT/USER01", "--mat-id"),
+        ("reader_missing", "reader library", "libopen_reader", "--radioss"),
+        ("mpi_missing", "MPI library", "libmpi_mpifh", "LD_LIBRARY_PATH"),
+        ("out_of_memory", "out of memory", "Thread creation failed", "coarser mesh"),
+        ("wrong_restart", "precision", "message 147", "_sp"),
+    ],
+)
+def test_each_failure_has_its_cause_the_solvers_words_and_a_next_step(name, cause, words, advice):
+    outcome = outcome_in(FAILURES / name)
+    first, second, rest = outcome.reason.split("\n", 2)
+    assert outcome.status == "failed"
+    assert (cause in first, words in second, advice in rest) == (True, True, True), outcome.reason
+    if place := re.match(r"(\S+), line (\d+): (?:message|cycle) (\d+)", second):
+        assert place[3] in (FAILURES / name / place[1]).read_text().splitlines()[int(place[2]) - 1].split()
+
+
+def test_a_library_that_did_not_load_comes_with_the_loaders_reason(tmp_path):
+    (tmp_path / "lib.so").write_bytes(b"\x7fELF")
+    assert "file too short" in outcome_in(FAILURES / "library_not_loaded", tmp_path / "lib.so").reason
+
+
+def test_normal_termination_long_before_the_end_time_is_a_failure(tmp_path):
+    text = HEALTHY.read_text()
+    assert outcome_in(HEALTHY.parent).status == "finished"
+    (tmp_path / "case_0001.out").write_text(re.sub(r"(FINAL TIME[ .]+)20\.0", r"\g<1>30.0", text))
+    assert "before the end time" in outcome_in(tmp_path).reason
+
+
+def test_a_restart_that_no_row_confirms_is_passed_over(tmp_path):
+    rows = [line for line in HEALTHY.read_text().splitlines(keepends=True) if "SOLID" in line and "%" in line]
+    written = "     RESTART FILES: case_0001_[0001-0001]_{}.rst WRITTEN\n".format
+    (tmp_path / "case_0001.out").write_text("".join([*rows[:5], written("I"), *rows[5:10], written("J")]))
+    (tmp_path / "case_0002.out").write_text(rows[0])
+    (tmp_path / "case_0001.rad").write_text("/RUN/case/1\n20\n")
+    for letter in "IJ":
+        (tmp_path / f"case_0001_0001_{letter}.rst").touch()
+    assert len(rewind(tmp_path, "case", domains=1)) == 1
+    assert (tmp_path / "case_0002.rad").read_text() == "/RUN/case/2/I\n20\n"
+    assert not (tmp_path / "case_0002.out").exists()
