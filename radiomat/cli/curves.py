@@ -1,7 +1,11 @@
 """What `train`, `evaluate` and `import` share: their flags, reading curve files, and the table of errors."""
 
+import inspect
 import re
+from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
 from pathlib import Path
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -11,6 +15,7 @@ from radiomat.cli.output import notice, out
 from radiomat.errors import InputError
 
 if TYPE_CHECKING:
+    from radiomat.experiments import Curve
     from radiomat.materials import Model, Point
     from radiomat.schema import M
     from radiomat.training import Score
@@ -32,6 +37,23 @@ ColumnsFlag = Annotated[Texts, _curve_flag("--columns", "X,Y", "Deformation and 
 DecimalFlag = Annotated[Texts, _curve_flag("--decimal", "MARK", "point or comma.")]
 SheetFlag = Annotated[Texts, _curve_flag("--sheet", "NAME", "The one sheet to read from a workbook.")]
 
+#: The released flags, which programs may also pass by position.
+_FIRST_FLAGS = {
+    "mode": ModeFlag,
+    "x": XFlag,
+    "y": YFlag,
+    "stress_unit": UnitFlag,
+    "columns": ColumnsFlag,
+    "decimal": DecimalFlag,
+    "sheet": SheetFlag,
+}
+#: Each key is a field of `CurveHints`.
+_MORE_FLAGS = {
+    "rate": ("PER_SECOND", "The rate of stretch, for a file with no time."),
+}
+CurveFlags = Mapping[str, Texts]
+NO_FLAGS: CurveFlags = MappingProxyType({})
+
 CurveFiles = Annotated[
     list[Path], typer.Argument(metavar="FILE...", help="Test curves: CSV, TSV, text or xlsx.")
 ]
@@ -42,6 +64,31 @@ DensityFlag = Annotated[
 VolumetricFlag = Annotated[
     str, typer.Option("--volumetric", help="The volume term: quadratic or logarithmic.")
 ]
+
+
+def with_curve_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Put every curve flag in the place of a command's `curve_flags`, which then gets their values."""
+    Parameter = inspect.Parameter
+    parameters = []
+    for parameter in inspect.signature(command).parameters.values():
+        first = [
+            parameter.replace(name=key, default=None, annotation=flag) for key, flag in _FIRST_FLAGS.items()
+        ]
+        parameters += first if parameter.name == "curve_flags" else [parameter]
+    for key, (metavar, text) in _MORE_FLAGS.items():
+        flag = Annotated[Texts, _curve_flag(f"--{key.replace('_', '-')}", metavar, text)]
+        parameters.append(Parameter(key, Parameter.KEYWORD_ONLY, default=None, annotation=flag))
+    signature = inspect.Signature(parameters)
+
+    @wraps(command)
+    def expanded(*by_position: Any, **by_name: Any) -> None:
+        given = signature.bind(*by_position, **by_name).arguments
+        flags = {key: given.pop(key, None) for key in (*_FIRST_FLAGS, *_MORE_FLAGS)}
+        command(**given, curve_flags=flags)
+
+    vars(expanded)["__signature__"] = signature
+    expanded.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return expanded
 
 
 def checked_flags(kind: "type[M]", **flags: Any) -> "M":
@@ -69,8 +116,17 @@ def check_model_path(path: Path, force: bool) -> None:
 
 
 def read_points(files: list[Path], **flags: Texts) -> "tuple[Point, ...]":
-    """Read every file, and say on standard error how."""
-    from radiomat.training import CurveHints, read_curves
+    """The points of every file for an elastic fit."""
+    return points_of(read_files(files, flags))
+
+
+def points_of(curves: "Iterable[Curve]") -> "tuple[Point, ...]":
+    return tuple(point for curve in curves for point in curve.points)
+
+
+def read_files(files: list[Path], flags: CurveFlags, elastic: bool = True) -> "list[Curve]":
+    """Read every file, and say on standard error how. `elastic` also says what an elastic fit leaves out."""
+    from radiomat.experiments import CurveHints, read_curves
 
     given = {key: values for key, values in flags.items() if values}
     for key, values in given.items():
@@ -79,14 +135,17 @@ def read_points(files: list[Path], **flags: Texts) -> "tuple[Point, ...]":
                 f"--{key.replace('_', '-')} is given {len(values)} times for {len(files)} files.\n"
                 "Give it once for all, or once for each in their order, with auto where the file tells."
             )
-    points: list[Point] = []
+    curves = []
     for number, path in enumerate(files):
         chosen = {key: values[number % len(values)] for key, values in given.items()}
         hints = checked_flags(CurveHints, **{key: value for key, value in chosen.items() if value != "auto"})
         for curve in read_curves(path, hints):
-            notice("\n  ".join([curve.source, *curve.notes]))
-            points += curve.points
-    return tuple(points)
+            unused = [curve.elastic_notice] if elastic and curve.elastic_notice else []
+            notice("\n  ".join([curve.source, *curve.notes, *unused]))
+            for warning in curve.warnings:
+                notice(f"warning: {warning}")
+            curves.append(curve)
+    return curves
 
 
 def print_errors(scores: "list[tuple[str, Score]]") -> None:

@@ -12,17 +12,12 @@ from radiomat.errors import InputError
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 
+@curves.with_curve_flags
 def command(
     model_name: Annotated[str, typer.Argument(metavar="MODEL", help="A bundled name or a model file.")],
     files: curves.CurveFiles,
     figure: Annotated[Path | None, typer.Option(help="Draw the curves into this .png, .svg or .pdf.")] = None,
-    mode: curves.ModeFlag = None,
-    x: curves.XFlag = None,
-    y: curves.YFlag = None,
-    stress_unit: curves.UnitFlag = None,
-    columns: curves.ColumnsFlag = None,
-    decimal: curves.DecimalFlag = None,
-    sheet: curves.SheetFlag = None,
+    curve_flags: curves.CurveFlags = curves.NO_FLAGS,
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
@@ -33,9 +28,7 @@ def command(
     from radiomat.training.cautions import outside_range
 
     model = load_model(model_name)
-    points = curves.read_points(
-        files, mode=mode, x=x, y=y, stress_unit=stress_unit, columns=columns, decimal=decimal, sheet=sheet
-    )
+    points = curves.points_of(curves.read_files(files, curve_flags))
     score = evaluate(model, points)
     if outside := outside_range(model, points):
         notice(

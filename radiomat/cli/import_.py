@@ -9,6 +9,7 @@ from radiomat.cli import curves
 from radiomat.cli.output import ForceFlag, JsonFlag, notice, print_json, say
 
 
+@curves.with_curve_flags
 def command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="An .npz, safetensors or PyTorch file.")],
     out: curves.OutFlag,
@@ -24,13 +25,7 @@ def command(
         list[Path] | None,
         typer.Option(metavar="FILE", help="A curve that it was trained on, to record its range. Repeatable."),
     ] = None,
-    mode: curves.ModeFlag = None,
-    x: curves.XFlag = None,
-    y: curves.YFlag = None,
-    stress_unit: curves.UnitFlag = None,
-    columns: curves.ColumnsFlag = None,
-    decimal: curves.DecimalFlag = None,
-    sheet: curves.SheetFlag = None,
+    curve_flags: curves.CurveFlags = curves.NO_FLAGS,
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
@@ -46,16 +41,7 @@ def command(
         density_g_mm3=density,
     )
     curves.check_model_path(out, force)
-    points = curves.read_points(
-        fitted_on or [],
-        mode=mode,
-        x=x,
-        y=y,
-        stress_unit=stress_unit,
-        columns=columns,
-        decimal=decimal,
-        sheet=sheet,
-    )
+    points = curves.points_of(curves.read_files(fitted_on or [], curve_flags))
     model, notes = import_network(
         file,
         activation=activation,

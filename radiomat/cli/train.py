@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from radiomat.training import TrainOptions
 
 
+@curves.with_curve_flags
 def command(
     files: curves.CurveFiles,
     out: curves.OutFlag,
@@ -40,13 +41,7 @@ def command(
     bulk_modulus: Annotated[float | None, typer.Option(help="In MPa. Default: 30.")] = None,
     density: curves.DensityFlag = None,
     volumetric: curves.VolumetricFlag = "quadratic",
-    mode: curves.ModeFlag = None,
-    x: curves.XFlag = None,
-    y: curves.YFlag = None,
-    stress_unit: curves.UnitFlag = None,
-    columns: curves.ColumnsFlag = None,
-    decimal: curves.DecimalFlag = None,
-    sheet: curves.SheetFlag = None,
+    curve_flags: curves.CurveFlags = curves.NO_FLAGS,
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
@@ -78,9 +73,7 @@ def command(
     curves.check_model_path(out, force)
     figure = out.with_suffix(".png")
     refuse_overwrite(figure, force)
-    points = curves.read_points(
-        files, mode=mode, x=x, y=y, stress_unit=stress_unit, columns=columns, decimal=decimal, sheet=sheet
-    )
+    points = curves.points_of(curves.read_files(files, curve_flags))
     model = _train_with_progress(points, options, out.stem[:200], files)
     carroll = train(points, TrainOptions(law="carroll", weights=options.weights), name="Carroll fit")
     models = [model] if law == "carroll" else [model, carroll]

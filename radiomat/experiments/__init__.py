@@ -1,1 +1,17 @@
 """Measured tests: reading their files, and replaying one on a model."""
+
+from radiomat.experiments.curve import Change, Curve, MasterCurve, VolumetricTest
+from radiomat.experiments.history import History
+from radiomat.experiments.reading import CurveHints, read_curves
+from radiomat.experiments.segments import Segment
+
+__all__ = [
+    "Change",
+    "Curve",
+    "CurveHints",
+    "History",
+    "MasterCurve",
+    "Segment",
+    "VolumetricTest",
+    "read_curves",
+]

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pydantic import field_validator
+from pydantic import Field, field_validator
 
 from radiomat.experiments.reading.words import MPA_PER_UNIT, Deformation, StressKind, modes_in
 from radiomat.schema import Strict
@@ -20,6 +20,8 @@ class CurveHints(Strict):
     columns: tuple[str, str] | None = None
     decimal: Literal["point", "comma"] | None = None
     sheet: str | None = None
+    #: The size of the rate of stretch, per second, in a file with no time.
+    rate: float | None = Field(default=None, gt=0)
 
     @field_validator("mode")
     @classmethod

@@ -1,13 +1,14 @@
 """Reading a curve file into measured points, with an account of how it was read."""
 
 from collections import Counter
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from radiomat.arrays import Floats
 from radiomat.errors import InputError
+from radiomat.experiments.curve import Curve
+from radiomat.experiments.history import History
 from radiomat.experiments.reading import measures, numbers
 from radiomat.experiments.reading.columns import COLUMNS_HINT, candidate_columns, looks_like_stretch
 from radiomat.experiments.reading.hints import CurveHints
@@ -22,15 +23,6 @@ from radiomat.materials import Point
 
 STRETCH_RANGE = (0.01, 50)
 MAX_STRESS_MPA = 1e6
-
-
-@dataclass(frozen=True)
-class Curve:
-    """The points of one file or worksheet. Each note tells one decision, and its ground."""
-
-    source: str
-    points: tuple[Point, ...]
-    notes: tuple[str, ...]
 
 
 def read_curves(path: str | Path, hints: CurveHints | None = None) -> list[Curve]:
@@ -104,7 +96,13 @@ def _curve(path: Path, table: Table, layout: Layout, hints: CurveHints) -> Curve
             f"left out, as text or for a missing value: row {', '.join(map(str, unused[:10]))}{more}"
         )
     points = zip(row_modes.modes, stretch.tolist(), stress.tolist(), strict=True)
-    return Curve(source, tuple(Point(mode=m, stretch=s, measured=p) for m, s, p in points), tuple(notes))
+    histories = []
+    for mode in dict.fromkeys(row_modes.modes):
+        own = np.array(row_modes.modes) == mode
+        time_s = np.abs(np.diff(stretch[own], prepend=1)).cumsum() / hints.rate if hints.rate else None
+        histories.append(History(source, mode, stretch[own], stress[own], time_s))
+    measured = tuple(Point(mode=m, stretch=s, measured=p) for m, s, p in points)
+    return Curve(source, measured, tuple(notes), tuple(histories))
 
 
 def _ordered(source: str, values: dict[int, Floats], labels: dict[int, Label]) -> tuple[int, int]:

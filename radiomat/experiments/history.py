@@ -1,0 +1,58 @@
+"""One test on one specimen, in the order in which it was measured."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from radiomat.arrays import Floats, Ints
+from radiomat.experiments.segments import Segment, segments_of
+from radiomat.experiments.thinning import rows_to_keep
+from radiomat.materials import Mode, Point
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Stretch and nominal stress. The time, where it is known, starts at 0 or later and never falls."""
+
+    source: str
+    mode: Mode
+    stretch: Floats
+    stress_mpa: Floats
+    time_s: Floats | None = None
+
+    def __len__(self) -> int:
+        return len(self.stretch)
+
+    @cached_property
+    def segments(self) -> tuple[Segment, ...]:
+        return segments_of(self.stretch, self.stress_mpa, self.time_s)
+
+    @property
+    def cycles(self) -> int:
+        """How often the specimen was unloaded."""
+        moves = [each.kind for each in self.segments if each.kind in ("loading", "unloading")]
+        return sum(pair == ("loading", "unloading") for pair in zip(["loading", *moves], moves, strict=False))
+
+    @property
+    def points(self) -> tuple[Point, ...]:
+        pairs = zip(self.stretch.tolist(), self.stress_mpa.tolist(), strict=True)
+        return tuple(Point(mode=self.mode, stretch=stretch, measured=stress) for stretch, stress in pairs)
+
+    def taken(self, rows: Ints | slice) -> "History":
+        time_s = None if self.time_s is None else self.time_s[rows]
+        return History(self.source, self.mode, self.stretch[rows], self.stress_mpa[rows], time_s)
+
+    def thinned(self, count: int) -> "History":
+        """About `count` of the points, with every peak and turning point, and the early part of each hold."""
+        if len(self) <= count:
+            return self
+        thin = self.taken(
+            rows := rows_to_keep(self.stretch, self.stress_mpa, self.time_s, self.segments, count)
+        )
+        # Fewer points must not be read as another test.
+        vars(thin)["segments"] = tuple(
+            Segment(kind, *np.searchsorted(rows, [first, last]).tolist())
+            for kind, first, last in self.segments
+        )
+        return thin
