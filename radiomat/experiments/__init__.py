@@ -3,6 +3,7 @@
 from radiomat.experiments.curve import Change, Curve, MasterCurve, VolumetricTest
 from radiomat.experiments.history import History
 from radiomat.experiments.reading import CurveHints, read_curves
+from radiomat.experiments.reading.volumetric import read_volumetric
 from radiomat.experiments.segments import Segment
 
 __all__ = [
@@ -14,4 +15,5 @@ __all__ = [
     "Segment",
     "VolumetricTest",
     "read_curves",
+    "read_volumetric",
 ]

@@ -1,0 +1,1 @@
+"""Test data inside the input decks of solvers."""
