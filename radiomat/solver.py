@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from radiomat.userlib import Material
 
 SolverName = Literal["radioss", "builtin"]
+Ending = Literal["end_time", "cycle_limit", "sensor"]
 
 LOG_TAIL_BYTES = 2**16
 
@@ -90,6 +91,9 @@ class Outcome:
     added_mass_g: float | None = None
     inverted_elements: int | None = None
     deleted_elements: int | None = None
+    #: Why a run that did not fail may still be wrong, each with its figure and its way out.
+    concerns: tuple[str, ...] = ()
+    ended_by: Ending | None = None
 
 
 class Solver(Protocol):

@@ -21,7 +21,7 @@ def command(
 ) -> None:
     """List runs with their progress, oldest first."""
     from radiomat.jobs import find_runs, wait_for_runs
-    from radiomat.jobs.wording import clock_text, done_fraction
+    from radiomat.jobs.wording import clock_text, done_fraction, gist
 
     records = find_runs([runs] if runs != RUNS else [], on_skip=notice)
     records = [record for record in records if record.active or not active]
@@ -44,9 +44,7 @@ def command(
             f"{record.domains} x {record.threads}" if (record.domains or 1) > 1 else str(record.threads),
             record.case or "",
             record.model or "",
-            record.reason.splitlines()[0]
-            if record.reason
-            else f"Slurm job {record.slurm_job}" * bool(record.slurm_job),
+            gist(record),
         )
         for record in records
     ]

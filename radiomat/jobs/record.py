@@ -8,7 +8,7 @@ from pydantic import ConfigDict, Field
 from radiomat.errors import InputError
 from radiomat.files import write_atomic
 from radiomat.schema import Strict, read_json, validate
-from radiomat.solver import Launch, SolverName
+from radiomat.solver import Ending, Launch, SolverName
 from radiomat.units import Units
 from radiomat.userlib import Excursion
 
@@ -114,6 +114,15 @@ class RunRecord(Strict):
     #: The file behind a record that was made from a bare listing.
     listing: Path | None = None
     provenance: dict[str, str] = Field(default_factory=dict)
+
+    #: Why the results may be wrong although the run did not fail, each with its figure and its way out.
+    concerns: tuple[str, ...] = ()
+    #: Those of the concerns that were known before the start.
+    setup_concerns: tuple[str, ...] = ()
+    #: What the model takes for granted, because no test showed it.
+    assumptions: tuple[str, ...] = ()
+    #: What a finished run reached.
+    ended_by: Ending | None = None
 
     @property
     def active(self) -> bool:

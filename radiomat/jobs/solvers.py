@@ -38,7 +38,9 @@ def solver_of(record: RunRecord) -> Solver:
     if record.solver == "builtin":
         return BuiltinSolver()
     home = record.provenance.get("solver_root")
-    return RadiossSolver(Path(home) if home else None, record.root or ROOT, record.units)
+    return RadiossSolver(
+        Path(home) if home else None, record.root or ROOT, record.units, users_deck=record.root is not None
+    )
 
 
 def open_results(record: RunRecord) -> Results:

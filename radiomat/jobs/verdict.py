@@ -4,6 +4,7 @@ import signal
 from dataclasses import asdict
 from typing import Literal, NamedTuple
 
+from radiomat.jobs.assessment import assess
 from radiomat.jobs.machine import free_disk_mb
 from radiomat.jobs.record import RunRecord
 from radiomat.solver import Outcome, Progress, Solver, last_lines
@@ -55,7 +56,7 @@ def conclude(
         solver.outcome(record.directory, record.launch, exit_status) if record.logs else Outcome("failed")
     )
     record = with_outcome(record, outcome)
-    record = record.changed(excursion=read_excursion(record.directory, record.units.time_ms))
+    record = assess(record.changed(excursion=read_excursion(record.directory, record.units.time_ms)))
     if interruption is FULL_DISK:
         return record.changed(status="failed", reason=FULL_DISK.reason)
     if outcome.status == "finished" or (outcome.status == "failed" and outcome.reason):

@@ -11,6 +11,8 @@ def clock_text(seconds: float) -> str:
 
 def done_fraction(record: RunRecord, cycles: int | None, time_ms: float | None) -> float:
     """Of the way to the end time or to the cycle limit, whichever is nearer."""
+    if record.status == "finished":
+        return 1
     by_time = (time_ms or 0) / record.end_time_ms if record.end_time_ms else 0
     by_cycles = (cycles or 0) / record.cycle_limit if record.cycle_limit else 0
     return min(max(0, by_time, by_cycles), 1)
@@ -24,6 +26,8 @@ def verdict_lines(record: RunRecord) -> list[str]:
     reached = ""
     if record.cycles and record.time_ms is not None and record.end_time_ms:
         reached = f" at {record.time_ms:.4g} of {record.end_time_ms:g} ms, after {record.cycles:,} cycles"
+    if record.ended_by == "sensor":
+        reached += ", where a sensor of the deck ended it"
     lines = [f"{record.name} {record.status} on {record.solver}{reached}."]
     figures = [
         record.t_ef_s is not None and f"t_EF {record.t_ef_s:.4g} s a cycle",
@@ -34,8 +38,16 @@ def verdict_lines(record: RunRecord) -> list[str]:
     ]
     if record.cycles:
         lines.append(", ".join(figure for figure in figures if figure) + ".")
-    if record.excursion:
-        lines.append(record.excursion.describe())
-    elif record.range_checked and record.cycles and record.status != "failed":
+    if not record.excursion and record.range_checked and record.cycles and record.status != "failed":
         lines.append("All elements stayed within the range of the training data.")
-    return lines
+    return lines + [f"Concern: {sentence}" for sentence in record.concerns]
+
+
+def gist(record: RunRecord) -> str:
+    """For a list of runs: the cause of a failure or a stop, or else the first concern without its way out."""
+    if record.reason:
+        return record.reason.splitlines()[0]
+    if count := len(record.concerns):
+        label = "concern" if count == 1 else f"{count} concerns"
+        return f"{label}: {record.concerns[0].partition('. ')[0].rstrip('.')}."
+    return f"Slurm job {record.slurm_job}" if record.slurm_job else ""

@@ -10,8 +10,9 @@ from pathlib import Path
 from radiomat.case import Setup
 from radiomat.errors import RadiomatError
 from radiomat.radioss.cards.deck import ROOT, write_decks
+from radiomat.radioss.diagnosis.concerns import history_concerns
 from radiomat.radioss.diagnosis.outcome import judge
-from radiomat.radioss.diagnosis.programs import diagnose_errors, diagnose_log, penetration_warning
+from radiomat.radioss.diagnosis.programs import diagnose_errors, diagnose_log
 from radiomat.radioss.install.locate import Installation, find_radioss
 from radiomat.radioss.output.listing import Listing, read_listing
 from radiomat.radioss.output.results import RadiossResults
@@ -38,8 +39,11 @@ class RadiossSolver:
 
     name: SolverName = "radioss"
 
-    def __init__(self, home: Path | None = None, root: str = ROOT, units: Units = G_MM_MS) -> None:
+    def __init__(
+        self, home: Path | None = None, root: str = ROOT, units: Units = G_MM_MS, *, users_deck: bool = False
+    ) -> None:
         self.home, self.root, self.units = home, root, units
+        self.own_case = root == ROOT and not users_deck
         self._follower: Follower | None = None
 
     @cached_property
@@ -89,7 +93,7 @@ class RadiossSolver:
             ENGINE_LOG,
             environment,
             # A user's deck may have later engine decks of its own, which need the last restart files.
-            leftovers=(f"{glob.escape(self.root)}_{'*' if self.root == ROOT else '0000'}_*.rst",),
+            leftovers=(f"{glob.escape(self.root)}_{'*' if self.own_case else '0000'}_*.rst",),
         )
         if earlier:
             return [engine]
@@ -145,18 +149,21 @@ class RadiossSolver:
 
     def outcome(self, folder: Path, launch: Launch, exit_status: int | None) -> Outcome:
         parts = read_parts(folder, self.root)
-        outcome = judge(parts, self.units, launch.cycle_limit) if parts else Outcome("failed")
+        outcome = (
+            judge(parts, self.units, launch.cycle_limit, own_case=self.own_case)
+            if parts
+            else Outcome("failed")
+        )
         if outcome.status != "failed":
-            return outcome
+            return replace(outcome, concerns=(*outcome.concerns, *history_concerns(folder, self.root)))
         return replace(outcome, reason=self._explain(folder, launch, parts, outcome.reason))
 
     def _explain(self, folder: Path, launch: Launch, parts: list[Listing], reason: str | None) -> str | None:
+        if reason and parts[-1].rows:
+            return reason
         # A starter that was killed leaves its listing unwritten, but prints its errors as well.
         paths = (part_file(folder, self.root, 0, ".out"), folder / STARTER_LOG)
         starter = [read_listing(path) for path in paths if path.is_file()]
-        if reason and parts[-1].rows:
-            warning = penetration_warning(starter[0]) if starter else None
-            return f"{reason}\n{warning}" if warning else reason
         findings = [diagnose_errors(listing, launch.library) for listing in parts[-1:] or starter]
         findings.append(
             diagnose_log(folder / (ENGINE_LOG if (folder / ENGINE_LOG).exists() else STARTER_LOG))

@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from radiomat.jobs import RunRecord
 from radiomat.report.tables import Column, Table, Value
 
-#: Above this, a run that finished is still marked for a second look.
-NOTABLE_ENERGY_ERROR_PERCENT = 5.0
 #: Worst first.
 TONES = ("bad", "doubtful", "good")
 
@@ -55,16 +53,8 @@ def _range(run: RunRecord) -> str | None:
 
 def concerns(run: RunRecord) -> list[str]:
     """What a reader must know before using the run's results."""
-    found = [run.reason] if run.reason else []
-    if run.excursion:
-        found.append(run.excursion.describe())
-    if run.status != "failed":
-        # Friction and impact on rigid walls take energy out, so only a gain points to a fault.
-        if (run.energy_error_percent or 0) > NOTABLE_ENERGY_ERROR_PERCENT:
-            found.append(f"The run gained {run.energy_error_percent:.1f} % of energy.")
-        if run.deleted_elements or run.inverted_elements:
-            found.append("Elements were deleted or turned inside out.")
-    return found
+    outside = [run.excursion.describe()] if run.excursion else []
+    return list(dict.fromkeys(filter(None, [run.reason, *run.concerns, *outside])))
 
 
 def tone(run: RunRecord) -> str:

@@ -73,6 +73,10 @@ def verdict_notes(records: Sequence[RunRecord]) -> list[str]:
     """The gist of the page's verdict, for the terminal."""
     failed = [run for run in records if run.status == "failed" and run.reason]
     notes = [one_line(f"{run.name}: {(run.reason or '').splitlines()[0]}") for run in failed[:MAX_NAMES]]
+    doubtful = [run for run in records if run.status != "failed" and run.concerns]
+    notes += [one_line(f"{run.name}: {text}") for run in doubtful[:MAX_NAMES] for text in run.concerns]
+    if rest := [run.name for run in doubtful[MAX_NAMES:]]:
+        notes.append(f"The page and --json have the concerns of {some(rest)}.")
     if outside := [run.name for run in records if run.excursion]:
         notes.append(f"Left the range of the training data: {some(outside)}.")
     return notes

@@ -1,17 +1,20 @@
 """What the engine's listings show of a run. NORMAL TERMINATION and exit status 0 prove nothing."""
 
-import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import accumulate
 
+from radiomat.radioss.diagnosis.energy import balance_of, held, is_finite
+from radiomat.radioss.diagnosis.energy import energy_error_percent as energy_error_percent
 from radiomat.radioss.output.listing import Listing, Message, Row
 
 #: Energy that came from nowhere, as a part of the most that the run was ever supplied with.
 MAX_ENERGY_GAIN = 0.05
 #: Of the first time step. Contact and large stretch lower a healthy step by a factor of ten at most.
 COLLAPSED_STEP = 1e-3
+#: Preload, pressure, damping and restarts gain energy too. An instability gains many times what was
+#: supplied, and wrecks elements as it does, which holds the time step down.
+RUNAWAY_GAIN, RUNAWAY_STEP, RUNAWAY_CYCLES = 10, 0.2, 100
 
 ENERGY_LIMITS, MASS_LIMITS = (205, 206), (207, 208)
 
@@ -46,32 +49,36 @@ def quote(cause: str, listing: Listing, source: Message | Row, advice: str) -> F
     return Finding(cause, f"{listing.path.name}, line {source.line}", words, advice)
 
 
-def is_finite(row: Row) -> bool:
-    return math.isfinite(row.time + row.time_step + row.internal_energy + row.kinetic_energy)
-
-
 def has_collapsed(row: Row, first: Row) -> bool:
     return row.time_step < COLLAPSED_STEP * first.time_step
 
 
-def energy_error_percent(first: Row, row: Row) -> float:
-    """The solver's own measure, carried over restarts, at which the solver sets it back to zero."""
-    supplied = _supplied(first, row)
-    error = 100 * (_held(row) / supplied - 1) if abs(supplied) > 1e-20 else 0.0
-    return error if math.isnan(error) else round(max(-99.9, min(99.9, error)), 1) + 0.0
+def can_have_reached_end(listing: Listing) -> bool:
+    """The last cycles have no row, so they get twice the longest step of the run."""
+    if not listing.rows or listing.end_time is None or listing.cycles is None:
+        return True
+    row, longest = listing.rows[-1], max(row.time_step for row in listing.rows)
+    # Once the elements that set the step are deleted, it may have any length.
+    if any(message.line > row.line for message in listing.deleted.values()):
+        return True
+    return row.time + 2 * longest * (listing.cycles - row.cycle) >= listing.end_time * (1 - 1e-3)
 
 
-def _held(row: Row) -> float:
-    return row.internal_energy + row.kinetic_energy
+def diagnose(listings: list[Listing], *, own_case: bool = False, penetrating: bool = False) -> str | None:
+    """Why these parts of one run cannot be trusted, with the earliest sign first; None if they can.
 
-
-def _supplied(first: Row, row: Row) -> float:
-    return _held(first) + row.external_work - first.external_work
-
-
-def diagnose(listings: list[Listing]) -> str | None:
-    """Why these parts of one run cannot be trusted, with the earliest sign first; None if they can."""
-    signs = [min(found, key=_when) for check in _CHECKS if (found := list(check(listings)))]
+    radiomat's own cases have no failure model and no source of energy, so less is forgiven them.
+    `penetrating` says that the starter warned of nodes inside a contact gap.
+    """
+    checks = [
+        _not_a_number(listings),
+        _negative_volume(listings),
+        _deletion(listings if own_case else []),
+        _collapse(listings),
+        _energy_from_nowhere(listings, own_case, penetrating),
+        _solver_gave_up(listings),
+    ]
+    signs = [min(found, key=_when) for check in checks if (found := list(check))]
     if not signs:
         return None
     first, *later = (finding for *_, finding in sorted(signs, key=_when))
@@ -97,7 +104,7 @@ def _negative_volume(listings: list[Listing]) -> Iterator[Sign]:
     count = len({element for listing in listings for element in listing.inverted})
     for part, listing in enumerate(listings):
         if message := next(iter(listing.inverted.values()), None):
-            cause = f"Negative volume: {_elements(count)} turned inside out."
+            cause = f"Negative volume: {counted_elements(count)} turned inside out."
             advice = f"{STEADY_IT} If the load crushes elements flat, refine the mesh there."
             # The message comes a cycle after the row that shows its effects.
             line = max((row.line for row in listing.rows if row.line < message.line), default=0)
@@ -108,17 +115,11 @@ def _deletion(listings: list[Listing]) -> Iterator[Sign]:
     count = len({element for listing in listings for element in listing.deleted})
     for part, listing in enumerate(listings):
         if message := next(iter(listing.deleted.values()), None):
-            advice = (
-                "If the deck deletes them on purpose, its results stand. If not, look at the last frames."
-            )
-            yield (
-                part,
-                message.line,
-                quote(f"The solver deleted {_elements(count)}.", listing, message, advice),
-            )
+            cause = f"The solver deleted {counted_elements(count)}."
+            yield part, message.line, quote(cause, listing, message, f"Look at the last frames. {STEADY_IT}")
 
 
-def _elements(count: int) -> str:
+def counted_elements(count: int) -> str:
     return f"{count:,} element{'s' * (count != 1)}"
 
 
@@ -143,28 +144,31 @@ def _collapse(listings: list[Listing]) -> Iterator[Sign]:
         )
 
 
-def _energy_from_nowhere(listings: list[Listing]) -> Iterator[Sign]:
-    """Friction, contact and rigid walls take energy that the solver's balance leaves out, so a loss is sane.
+def _energy_from_nowhere(listings: list[Listing], own_case: bool, penetrating: bool) -> Iterator[Sign]:
+    """Friction, contact and rigid walls take energy that the balance leaves out, so a loss is sane."""
+    entries = [entry for entry in _rows(listings) if is_finite(entry[2])]
+    rows = [row for *_, row in entries]
+    gains = balance_of(rows).gains
+    if own_case or _runs_away(rows, gains, penetrating):
+        for (part, listing, row), gain in zip(entries, gains, strict=True):
+            if gain > MAX_ENERGY_GAIN:
+                what = "gained energy from nowhere" if held(row) > 0 else "has less than no energy"
+                yield part, row.line, quote(f"The run became unstable: it {what}.", listing, row, STEADY_IT)
+                return
 
-    Nor does the printed error tell a gain: a moving wall books negative work that the model never lost, and
-    a run with next to no energy yet divides by that. What cannot be is to hold more than was ever supplied,
-    or less than nothing.
-    """
-    rows = [entry for entry in _rows(listings) if is_finite(entry[2])]
-    if not rows:
-        return
-    first = rows[0][2]
-    most_so_far = list(accumulate((_supplied(first, row) for *_, row in rows), max))
-    for (part, listing, row), most in zip(rows, most_so_far, strict=True):
-        gain = _held(row) - most
-        if max(gain, -_held(row)) > MAX_ENERGY_GAIN * most_so_far[-1] > 0:
-            what = "gained energy from nowhere" if gain > 0 else "has less than no energy"
-            yield part, row.line, quote(f"The run became unstable: it {what}.", listing, row, STEADY_IT)
-            return
+
+def _runs_away(rows: list[Row], gains: list[float], penetrating: bool) -> bool:
+    wild = [index for index, gain in enumerate(gains) if index and gain > RUNAWAY_GAIN]
+    slow = [index for index in wild if rows[index].time_step < RUNAWAY_STEP * rows[0].time_step]
+    slow_cycles = sum(max(rows[index].cycle - rows[index - 1].cycle, 0) for index in slow)
+    return slow_cycles >= RUNAWAY_CYCLES or (penetrating and 1 in wild)
 
 
 def _solver_gave_up(listings: list[Listing]) -> Iterator[Sign]:
     for part, listing in enumerate(listings):
+        # At its minimum time step a contact may let a node go, or end the run.
+        gave_up = listing.ending == "normal" and not can_have_reached_end(listing)
+        last_words = listing.slow_contacts[-1:] if gave_up else []
         for message in listing.messages:
             if message.number in ENERGY_LIMITS:
                 cause = "The energy error passed the limit of the deck's /STOP card."
@@ -172,19 +176,9 @@ def _solver_gave_up(listings: list[Listing]) -> Iterator[Sign]:
             elif message.number in MASS_LIMITS:
                 cause = "Mass scaling added more mass than the deck's /STOP card allows."
                 advice = "Lower the minimum time step of /DT/NODA/CST, or mend the smallest elements."
-            elif re.search(r"ERROR.*TIME STEP LESS|MINIMUM TIME STEP|ERROR.*TIME STEP.*DTMIN", message.text):
+            elif re.search(r"ERROR.*TIME STEP(?: LESS|.*DTMIN)", message.text) or message in last_words:
                 cause = "The time step collapsed below the least that the engine takes."
                 advice = f"Look for a crushed element in the last frame. {STEADY_IT}"
             else:
                 continue
             yield part, message.line, quote(cause, listing, message, advice)
-
-
-_CHECKS: tuple[Callable[[list[Listing]], Iterator[Sign]], ...] = (
-    _not_a_number,
-    _negative_volume,
-    _deletion,
-    _collapse,
-    _energy_from_nowhere,
-    _solver_gave_up,
-)

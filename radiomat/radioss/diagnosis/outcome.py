@@ -4,29 +4,41 @@ import math
 from collections import Counter
 from dataclasses import replace
 
-from radiomat.radioss.diagnosis.engine import diagnose, energy_error_percent, is_finite, quote
-from radiomat.radioss.diagnosis.programs import diagnose_errors, errors_in
-from radiomat.radioss.output.listing import ELEMENT_FORCES, Listing
+from radiomat.radioss.diagnosis.concerns import listing_concerns
+from radiomat.radioss.diagnosis.energy import energy_error_percent, is_finite
+from radiomat.radioss.diagnosis.engine import can_have_reached_end, diagnose, quote
+from radiomat.radioss.diagnosis.programs import diagnose_errors, errors_in, penetration_warning
+from radiomat.radioss.output.listing import ELEMENT_FORCES, Listing, read_listing
 from radiomat.radioss.running.parts import kept_cycles
 from radiomat.solver import Outcome
 from radiomat.units import Units
 
 
-def judge(listings: list[Listing], units: Units | None = None, cycle_limit: int | None = None) -> Outcome:
+def judge(
+    listings: list[Listing],
+    units: Units | None = None,
+    cycle_limit: int | None = None,
+    *,
+    own_case: bool = False,
+) -> Outcome:
     """Judge a run by its engine listings. Without the deck's units, time and mass are left out.
 
     A failure with no reason is a listing that breaks off and does not say why.
     """
     figures, last = _figures(listings, units), listings[-1]
-    if reason := diagnose(listings):
-        return replace(figures, reason=reason)
+    warning = _starters_warning(listings[0])
+    if reason := diagnose(listings, own_case=own_case, penetrating=warning is not None):
+        return replace(figures, reason=f"{reason}\n{warning}" if warning and last.rows else reason)
     if last.ending in (None, "error") or last.cycles is None or errors_in(last):
         finding = diagnose_errors(last, None)
         return replace(figures, reason=str(finding) if finding else None)
+    sound = replace(figures, status="finished", concerns=tuple(listing_concerns(listings, units, own_case)))
+    if last.ended_by_sensor:
+        return replace(sound, ended_by="sensor")
     if last.ending == "user_break":
         at_limit = cycle_limit is not None and (figures.cycles or 0) >= cycle_limit
-        return replace(figures, status="finished" if at_limit else "stopped")
-    if not _can_have_reached_end(last):
+        return replace(sound, ended_by="cycle_limit") if at_limit else replace(sound, status="stopped")
+    if not can_have_reached_end(last):
         cause = (
             f"The engine ended before the end time, {last.end_time:g}, although it says NORMAL TERMINATION."
         )
@@ -34,15 +46,12 @@ def judge(listings: list[Listing], units: Units | None = None, cycle_limit: int 
     end_ms = (
         _finite(last.end_time * units.time_ms) if units and last.end_time is not None else figures.time_ms
     )
-    return replace(figures, status="finished", time_ms=end_ms)
+    return replace(sound, time_ms=end_ms, ended_by="end_time")
 
 
-def _can_have_reached_end(listing: Listing) -> bool:
-    """The last cycles have no row, so they get twice the longest step of the run."""
-    if not listing.rows or listing.end_time is None or listing.cycles is None:
-        return True
-    row, longest = listing.rows[-1], max(row.time_step for row in listing.rows)
-    return row.time + 2 * longest * (listing.cycles - row.cycle) >= listing.end_time * (1 - 1e-3)
+def _starters_warning(first: Listing) -> str | None:
+    path = first.path.with_name(first.path.name.replace("_0001.", "_0000."))
+    return penetration_warning(read_listing(path)) if path != first.path and path.is_file() else None
 
 
 def _figures(listings: list[Listing], units: Units | None) -> Outcome:

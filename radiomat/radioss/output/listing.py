@@ -94,6 +94,15 @@ class Listing:
     def element_forces_s(self) -> float | None:
         return self.timing_s.get(ELEMENT_FORCES)
 
+    @property
+    def ended_by_sensor(self) -> bool:
+        """/STOP/LSENSOR ends a run as a USER BREAK, like an order from outside."""
+        return any(re.search(r"RUN STOPPED: SENSOR +\d+ IS ACTIVATED", each.text) for each in self.messages)
+
+    @property
+    def slow_contacts(self) -> list[Message]:
+        return [each for each in self.messages if re.search(r"WARNING:? MINIMUM TIME STEP", each.text)]
+
 
 def fortran_real(text: str) -> float:
     """A number as Fortran prints it: `.6523E-02`, `0.1234+101`, `NaN`. Asterisks mean overflow."""

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from radiomat.radioss.diagnosis.engine import energy_error_percent, has_collapsed, is_finite
+from radiomat.radioss.diagnosis.energy import energy_error_percent, is_finite
+from radiomat.radioss.diagnosis.engine import has_collapsed
 from radiomat.radioss.output.listing import Listing, Row, parse_row
 from radiomat.radioss.running.parts import kept_cycles
 from radiomat.solver import Progress

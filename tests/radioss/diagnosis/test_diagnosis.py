@@ -66,3 +66,9 @@ def test_a_restart_that_no_row_confirms_is_passed_over(tmp_path):
     assert len(rewind(tmp_path, "case", domains=1)) == 1
     assert (tmp_path / "case_0002.rad").read_text() == "/RUN/case/2/I\n20\n"
     assert not (tmp_path / "case_0002.out").exists()
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in FAILURES.iterdir() if path.is_dir()))
+def test_each_failure_is_caught_in_a_users_deck_too(name):
+    outcome = RadiossSolver(users_deck=True).outcome(FAILURES / name, Launch(None, threads=1), 0)
+    assert (outcome.status, bool(outcome.reason)) == ("failed", True)
