@@ -6,10 +6,8 @@ from typing import Protocol
 import numpy as np
 
 from radiomat.arrays import Floats, Ints
-
-#: Among bricks, a tetrahedron repeats its corners in this way, and is found again at these places.
-TETRAHEDRON_AS_BRICK = [0, 0, 1, 1, 2, 3, 3, 2]
-TETRAHEDRON_IN_BRICK = [0, 2, 4, 5]
+from radiomat.geometry.mesh import TETRAHEDRON_AS_BRICK as TETRAHEDRON_AS_BRICK
+from radiomat.geometry.mesh import TETRAHEDRON_IN_BRICK as TETRAHEDRON_IN_BRICK
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,27 +1,51 @@
-"""Sizes and shapes of tetrahedra, one value for each element."""
-
-from itertools import combinations
+"""Sizes and shapes of elements, one value for each. Ten-node tetrahedra count as straight-sided."""
 
 import numpy as np
 
-from radiomat.arrays import Floats
-from radiomat.geometry.mesh import FACES, TetMesh
+from radiomat.arrays import Floats, Ints
+from radiomat.geometry.mesh import BRICK_EDGES, BRICK_FACES, EDGES, FACES, Mesh
 
 
-def volumes(mesh: TetMesh) -> Floats:
+def volumes(mesh: Mesh) -> Floats:
     """In mm³; negative for an inverted element."""
     a, b, c, d = (mesh.nodes[corner] for corner in mesh.tets.T)
-    return np.einsum("ij,ij->i", np.cross(b - a, c - a), d - a) / 6
+    of_tets = np.einsum("ij,ij->i", np.cross(b - a, c - a), d - a) / 6
+    # Gauss's theorem, which is exact with a warped face's mean point and half the cross of its diagonals.
+    faces = mesh.nodes[mesh.bricks[:, BRICK_FACES]] - mesh.nodes[mesh.bricks[:, :1, None]]
+    return np.concatenate([of_tets, np.vecdot(faces.mean(axis=2), _face_areas(faces)).sum(axis=1) / 3])
 
 
-def shortest_edges(mesh: TetMesh) -> Floats:
-    corners = [mesh.nodes[corner] for corner in mesh.tets.T]
-    return np.min([np.linalg.norm(b - a, axis=1) for a, b in combinations(corners, 2)], axis=0)
+def shortest_edges(mesh: Mesh) -> Floats:
+    return np.concatenate(
+        [_shortest(mesh.nodes, mesh.tets, EDGES), _shortest(mesh.nodes, mesh.bricks, BRICK_EDGES)]
+    )
 
 
-def shortest_altitudes(mesh: TetMesh) -> Floats:
+def shortest_altitudes(mesh: Mesh) -> Floats:
     """The height over the largest face, in mm. The smallest in a mesh sets the explicit time step."""
     corners = [mesh.nodes[corner] for corner in mesh.tets.T]
     normals = (np.cross(corners[b] - corners[a], corners[c] - corners[a]) for a, b, c in FACES)
-    twice_area = np.max([np.linalg.norm(normal, axis=1) for normal in normals], axis=0)
-    return 6 * volumes(mesh) / np.maximum(twice_area, np.finfo(float).tiny)
+    of_tets = np.max([np.linalg.norm(normal, axis=1) for normal in normals], axis=0) / 6
+    of_bricks = np.linalg.norm(_face_areas(mesh.nodes[mesh.bricks[:, BRICK_FACES]]), axis=2).max(axis=1)
+    return volumes(mesh) / np.maximum(np.concatenate([of_tets, of_bricks]), np.finfo(float).tiny)
+
+
+def nodal_volumes(mesh: Mesh) -> Floats:
+    """Each element's volume, shared equally among its corners. One value for each node."""
+    shares, count = volumes(mesh), len(mesh.tets)
+    return sum(
+        np.bincount(cells.ravel(), np.repeat(own / cells.shape[1], cells.shape[1]), len(mesh.nodes))
+        for cells, own in ((mesh.tets, shares[:count]), (mesh.bricks, shares[count:]))
+    ) + np.zeros(len(mesh.nodes))
+
+
+def _face_areas(faces: Floats) -> Floats:
+    return np.cross(faces[:, :, 2] - faces[:, :, 0], faces[:, :, 3] - faces[:, :, 1]) / 2
+
+
+def _shortest(nodes: Floats, cells: Ints, edges: tuple[tuple[int, int], ...]) -> Floats:
+    shortest = np.full(len(cells), np.inf)
+    for a, b in (cells[:, edge].T for edge in edges):
+        # A wedge repeats corners, and those edges do not exist.
+        shortest = np.minimum(shortest, np.where(a == b, np.inf, np.linalg.norm(nodes[a] - nodes[b], axis=1)))
+    return shortest

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 from zipfile import BadZipFile
 
 import numpy as np
@@ -11,31 +12,47 @@ from filelock import FileLock
 from radiomat.errors import InputError
 from radiomat.files import check_readable, content_hash, replacing
 from radiomat.folders import cache_folder
-from radiomat.geometry.mesh import TetMesh
+from radiomat.geometry.mesh import Mesh
 
 MAX_MESH_FILE_MB = 2000
 
 
-def save_mesh(mesh: TetMesh, path: str | Path) -> None:
+def save_mesh(mesh: Mesh, path: str | Path) -> None:
     with replacing(Path(path)) as scratch, scratch.open("wb") as file:
-        np.savez(file, nodes=mesh.nodes, tets=mesh.tets)
+        arrays: dict[str, Any] = {"nodes": mesh.nodes, "tets": mesh.tets, "bricks": mesh.bricks}
+        if mesh.middles is not None:
+            arrays["middles"] = mesh.middles
+        # Users' names are data, and never the names of the archive's members.
+        arrays |= {f"set_{k}": members for k, members in enumerate(mesh.node_sets.values())}
+        texts = {"set_names": list(mesh.node_sets), "notices": mesh.notices}
+        np.savez(file, **arrays, **{key: np.array(words, dtype=str) for key, words in texts.items()})
 
 
-def load_mesh(path: str | Path) -> TetMesh:
+def load_mesh(path: str | Path) -> Mesh:
     """Read what `save_mesh` wrote."""
     check_readable(Path(path), MAX_MESH_FILE_MB)
     try:
         with Path(path).open("rb") as file, np.load(file, allow_pickle=False) as arrays:
-            return TetMesh(arrays["nodes"], arrays["tets"])
+            return Mesh(
+                arrays["nodes"],
+                arrays["tets"],
+                **{key: arrays[key] for key in ("bricks", "middles") if key in arrays},
+                node_sets={
+                    str(name): arrays[f"set_{k}"] for k, name in enumerate(arrays.get("set_names", ()))
+                },
+                notices=tuple(map(str, arrays.get("notices", ()))),
+            )
     except (OSError, ValueError, KeyError, TypeError, EOFError, BadZipFile) as error:
         raise InputError(f"{path}: it is damaged, or is not a mesh that radiomat saved.") from error
 
 
-def mesh_hash(mesh: TetMesh) -> str:
-    return content_hash(mesh.nodes.astype("<f8").tobytes(), mesh.tets.astype("<i4").tobytes())
+def mesh_hash(mesh: Mesh) -> str:
+    others = [cells for cells in (mesh.bricks, mesh.middles) if cells is not None and len(cells)]
+    elements = (cells.astype("<i4").tobytes() for cells in (mesh.tets, *others))
+    return content_hash(mesh.nodes.astype("<f8").tobytes(), *elements)
 
 
-def cached_mesh(key: str, make: Callable[[], TetMesh]) -> TetMesh:
+def cached_mesh(key: str, make: Callable[[], Mesh]) -> Mesh:
     """The mesh kept under `key`. Of several processes that miss it, one makes it and the others wait."""
     path = cache_folder() / "meshes" / f"{key}.npz"
     with suppress(InputError):

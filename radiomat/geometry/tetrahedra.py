@@ -1,0 +1,41 @@
+"""Any mesh as four-node tetrahedra on the same nodes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from radiomat.arrays import Ints
+from radiomat.geometry.mesh import Mesh, brick_triangles
+
+#: Of a ten-node tetrahedron: one piece at each corner, and four around one diagonal of what is left.
+_CORNER_PIECES = ((0, 4, 6, 7), (4, 1, 5, 8), (6, 5, 2, 9), (7, 8, 9, 3))
+_INNER_PIECES = (
+    ((4, 9, 5, 6), (4, 9, 6, 7), (4, 9, 7, 8), (4, 9, 8, 5)),
+    ((5, 7, 6, 4), (5, 7, 4, 8), (5, 7, 8, 9), (5, 7, 9, 6)),
+    ((6, 8, 4, 5), (6, 8, 5, 9), (6, 8, 9, 7), (6, 8, 7, 4)),
+)
+
+
+def as_tetrahedra(mesh: Mesh) -> Mesh:
+    """A brick becomes six, a wedge three and a ten-node tetrahedron eight. Neighbours still share faces."""
+    if mesh.middles is not None:
+        return replace(mesh, tets=_split_quadratic(mesh, np.hstack([mesh.tets, mesh.middles])), middles=None)
+    if len(mesh.bricks):
+        return replace(mesh, tets=np.vstack([mesh.tets, _split_bricks(mesh.bricks)]), bricks=mesh.bricks[:0])
+    return mesh
+
+
+def _split_bricks(bricks: Ints) -> Ints:
+    """The brick's lowest node is joined to each triangle that does not hold it."""
+    triangles = brick_triangles(bricks)
+    tips = np.broadcast_to(bricks.min(axis=1)[:, None, None], (len(bricks), 12, 1))
+    tets = np.concatenate([tips, triangles], axis=2).reshape(-1, 4)
+    return tets[(np.diff(np.sort(tets, axis=1), axis=1) > 0).all(axis=1)]
+
+
+def _split_quadratic(mesh: Mesh, elements: Ints) -> Ints:
+    inner = np.array(_INNER_PIECES)
+    ends = mesh.nodes[elements[:, inner[:, 0, :2]]]
+    shortest = np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=2).argmin(axis=1)
+    middle = np.take_along_axis(elements, inner[shortest].reshape(-1, 16), axis=1).reshape(-1, 4, 4)
+    return np.concatenate([elements[:, _CORNER_PIECES], middle], axis=1).reshape(-1, 4)
