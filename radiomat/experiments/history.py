@@ -35,6 +35,16 @@ class History:
         return sum(pair == ("loading", "unloading") for pair in zip(["loading", *moves], moves, strict=False))
 
     @property
+    def first_loading(self) -> Ints:
+        """The rows up to the first unloading, less those of any hold."""
+        used = np.arange(len(self)) == 0
+        for kind, first, last in self.segments:
+            if kind == "unloading" and first > 0:
+                break
+            used[first + 1 : last + 1] = kind in ("loading", "unloading")
+        return np.flatnonzero(used)
+
+    @property
     def points(self) -> tuple[Point, ...]:
         pairs = zip(self.stretch.tolist(), self.stress_mpa.tolist(), strict=True)
         return tuple(Point(mode=self.mode, stretch=stretch, measured=stress) for stretch, stress in pairs)

@@ -8,6 +8,10 @@ import numpy as np
 from radiomat.arrays import Floats
 
 Kind = Literal["loading", "unloading", "relaxation", "creep"]
+Span = tuple[int, int]
+
+#: A step back by less than this share of the range of stretch is no unloading.
+SMALLEST_REVERSAL = 0.02
 
 
 class Segment(NamedTuple):
@@ -18,8 +22,114 @@ class Segment(NamedTuple):
     last: int
 
 
+def noise_of(values: Floats) -> float:
+    """The standard deviation of a signal's scatter, or 0 where there are too few points to tell."""
+    if len(values) < 30:
+        return 0.0
+    # Half of the third differences of white noise are under 3 standard deviations.
+    return min(float(np.median(np.abs(np.diff(values, 3)))) / 3, 0.02 * float(np.abs(values).max()))
+
+
 def segments_of(stretch: Floats, stress: Floats, time_s: Floats | None) -> tuple[Segment, ...]:
-    away = np.sign(np.diff(np.abs(stretch - 1)))
-    ends = [0, *(np.flatnonzero(np.diff(away)) + 1).tolist(), len(stretch) - 1]
-    kinds: dict[float, Kind] = {1: "loading", -1: "unloading", 0: "relaxation"}
-    return tuple(Segment(kinds[away[first]], first, last) for first, last in pairwise(ends) if last > first)
+    if len(stretch) < 2:
+        return ()
+    reversal = max(SMALLEST_REVERSAL * float(np.ptp(stretch)), 10 * noise_of(stretch))
+    segments: list[Segment] = []
+    start = 0
+    for hold in [*_holds(stretch, stress, time_s, reversal), None]:
+        end = hold.first if hold else len(stretch) - 1
+        for first, last in pairwise(_turning_points(stretch[start : end + 1], reversal)):
+            segments += _moves(stretch, start + first, start + last, reversal)
+        if hold:
+            segments.append(hold)
+            start = hold.last
+    return tuple(segments)
+
+
+def _turning_points(values: Floats, reversal: float) -> list[int]:
+    """Both ends, and each extreme from which the values return by more than `reversal`."""
+    moving = np.flatnonzero(steps := np.diff(values))
+    if not len(moving):
+        return sorted({0, len(values) - 1})
+    extremes = np.r_[0, moving[np.flatnonzero(np.diff(np.sign(steps[moving])))] + 1, moving[-1] + 1]
+    turns, direction, best, best_value = [0], 0, 0, float(values[0])
+    for index, value in zip(extremes.tolist(), values[extremes].tolist(), strict=True):
+        change = value - best_value
+        if change * direction > 0:
+            best, best_value = index, value
+        elif abs(change) > reversal:
+            turns.append(best)
+            direction, best, best_value = (1 if change > 0 else -1), index, value
+    return sorted({*turns, len(values) - 1})
+
+
+def _moves(stretch: Floats, first: int, last: int, reversal: float) -> list[Segment]:
+    """A move one way is an unloading and then a loading, if it passes through the state of rest."""
+    before, after = stretch[first] - 1, stretch[last] - 1
+    if before * after < 0 and min(abs(before), abs(after)) > reversal:
+        rest = first + int(np.abs(stretch[first : last + 1] - 1).argmin())
+        parts = [Segment("unloading", first, rest), Segment("loading", rest, last)]
+        return [part for part in parts if part.last > part.first]
+    return [Segment("loading" if abs(after) >= abs(before) else "unloading", first, last)]
+
+
+def _holds(stretch: Floats, stress: Floats, time_s: Floats | None, reversal: float) -> list[Segment]:
+    clock = np.arange(len(stretch), dtype=float) if time_s is None else time_s
+    # A file may start with the hold, so the way from rest counts too.
+    reach = max(float(np.ptp(stretch)), float(np.abs(stretch - 1).max()))
+    holds = []
+    if time_s is not None:
+        for first, last in _dwells(stress, clock, float(np.abs(stress).max())):
+            middle = np.searchsorted(clock, (clock[first] + clock[last]) / 2)
+            early, late = abs(stretch[middle] - stretch[first]), abs(stretch[last] - stretch[middle])
+            # On a plateau of stress the machine moves steadily, but creep slows down.
+            if early > 1.3 * late and early + late > max(0.005 * reach, 8 * noise_of(stretch)):
+                holds.append(Segment("creep", first, last))
+    creeps = list(holds)
+    for first, last in _dwells(stretch, clock, reach):
+        still = abs(stretch[last] - stretch[first]) <= max(reversal, 0.03 * reach)
+        waits_to_start = first == 0 and abs(stretch[last] - 1) <= max(reversal, 0.03 * reach)
+        relaxes = time_s is not None or abs(stress[last]) < 0.98 * abs(stress[first])
+        in_creep = any(first < each.last and each.first < last for each in creeps)
+        if still and relaxes and not waits_to_start and not in_creep:
+            holds.append(Segment("relaxation", first, last))
+    # With no time, a few rows at every stretch are the readings of several specimens.
+    if time_s is None and len(holds) > 3 and all(b.first - a.last == 1 for a, b in pairwise(holds)):
+        return [hold for hold in holds if hold.last - hold.first >= 10]
+    return sorted(holds, key=lambda hold: hold.first)
+
+
+def _dwells(values: Floats, clock: Floats, reach: float) -> list[Span]:
+    """Where a signal stays within a narrow band for much longer than its ramps take to cross one."""
+    noise = noise_of(values)
+    band = max(0.001 * reach, 6 * noise)
+    if np.ptp(values) <= 3 * band:
+        return [(0, len(values) - 1)]
+    spans: list[Span] = []
+    for first, last in pairwise(_turning_points(values, max(SMALLEST_REVERSAL * reach, 2 * band))):
+        leg, times = values[first : last + 1], clock[first : last + 1]
+        way = np.maximum.accumulate((leg - leg[0]) * np.sign(leg[-1] - leg[0]))
+        crossings = times[np.searchsorted(way, np.linspace(0.1, 0.9, 9) * way[-1])]
+        ramp = max(10 * np.median(np.diff(crossings)), (crossings[4] - crossings[0]) / 10)
+        # The crest of a sine stays in the band for 0.9 √(band / way) of this time.
+        least = 1.5 * np.sqrt(band / max(way[-1], band)) * ramp
+        ends = np.searchsorted(way, way + band, side="right") - 1
+        starts = np.flatnonzero((times[ends] - times > least) & (ends - np.arange(len(way)) >= 2))
+        for group in (
+            np.split(starts, np.flatnonzero(starts[1:] > ends[starts[:-1]]) + 1) if len(starts) else []
+        ):
+            start, end = first + int(group[0]), first + int(ends[group[-1]])
+            if spans and (start <= spans[-1][1] or np.ptp(values[spans[-1][1] : start + 1]) <= 2 * band):
+                start = spans.pop()[0]
+            spans.append((start, end))
+    return [_without_ramps(values, span, band, noise) for span in spans]
+
+
+def _without_ramps(values: Floats, span: Span, band: float, noise: float) -> Span:
+    """The band also holds the last rows of the ramp before a dwell, and the first of the ramp after it."""
+    inside = values[span[0] : span[1] + 1]
+    level = np.flatnonzero(np.abs(inside - np.median(inside)) <= 2 * noise)
+    if len(level) < max(len(inside) / 2, 2) or np.ptp(inside) > 4 * band:
+        return span
+    first, last = span[0] + int(level[0]), span[0] + int(level[-1])
+    return (first if span[0] else 0), (last if span[1] < len(values) - 1 else span[1])
