@@ -31,6 +31,21 @@ class History:
 
 
 @dataclass(frozen=True, eq=False)
+class Trace:
+    """The dense record that a case's figures come from. Its rows do not follow the output intervals."""
+
+    time_ms: Floats
+    time_step_ms: Floats
+    #: Of the rubber and the strikers together, in g m/s. Shape (times, 3).
+    momentum: Floats | None
+    #: Both of shape (times, strikers, 3), in the order of `Case.strikers`.
+    displacement_mm: Floats
+    velocity_m_s: Floats
+    #: What each [[motion]] has given to its nodes so far, in N ms. Shape (times, motions, 3).
+    impulse: Floats | None
+
+
+@dataclass(frozen=True, eq=False)
 class Frame:
     """The solid elements at one time."""
 
@@ -55,6 +70,8 @@ class Results(Protocol):
     notices: list[str]
 
     def history(self) -> History | None: ...
+
+    def trace(self) -> Trace | None: ...
 
     def frame_times_ms(self) -> list[float]: ...
 

@@ -8,7 +8,7 @@ import numpy as np
 from radiomat.builtin.problem import read_mesh
 from radiomat.errors import RadiomatError
 from radiomat.geometry.mesh import TetMesh
-from radiomat.results import Frame, History
+from radiomat.results import Frame, History, Trace
 
 HISTORY_FILE = "builtin_history.csv"
 FRAME_FOLDER = "builtin_frames"
@@ -60,6 +60,9 @@ class BuiltinResults:
             ball_displacement_mm=balls[:, :, 0] if balls.size else None,
             ball_velocity_m_s=balls[:, :, 1] if balls.size else None,
         )
+
+    def trace(self) -> Trace | None:
+        return None
 
     def frame_times_ms(self) -> list[float]:
         return [float(np.fromfile(path, np.float64, 1)[0]) for path in self._frame_files]

@@ -1,8 +1,19 @@
 """Case files: one part, what holds it and what hits it."""
 
 from radiomat.case.meshing import mesh_of
+from radiomat.case.refining import refine
 from radiomat.case.schema import Case
 from radiomat.case.setup import Setup, set_up
-from radiomat.case.store import bundled_cases, load_case, save_case
+from radiomat.case.store import bundled_cases, load_case, load_case_of_run, save_case
 
-__all__ = ["Case", "Setup", "bundled_cases", "load_case", "mesh_of", "save_case", "set_up"]
+__all__ = [
+    "Case",
+    "Setup",
+    "bundled_cases",
+    "load_case",
+    "load_case_of_run",
+    "mesh_of",
+    "refine",
+    "save_case",
+    "set_up",
+]

@@ -3,36 +3,28 @@
 from pathlib import Path
 
 from radiomat.case.schema import MeshSource
+from radiomat.case.shapes import shape_mesh
+from radiomat.errors import InputError
 from radiomat.files import check_readable, file_hash
 from radiomat.geometry.mesh import TetMesh
 from radiomat.geometry.meshing.recipe import recipe_hash
 from radiomat.geometry.reading.stl import MAX_STL_MB, read_stl
-from radiomat.geometry.shapes.block import block_mesh
 from radiomat.geometry.store import cached_mesh
 
 
 def mesh_of(source: MeshSource) -> TetMesh:
     """Make or read the mesh. What needs the mesher is made once, and then comes from the cache."""
-    if source.file is not None and not source.is_stl:
-        from radiomat.geometry.reading.volume import read_tetrahedra
-
-        return read_tetrahedra(source.file, source.scale)
-    assert source.edge_mm is not None
-    if source.file is not None:
-        return _stl_mesh(source.file, source.scale, source.edge_mm)
-    if source.size_mm is not None:
-        return block_mesh(source.size_mm, source.edge_mm)
-    return _dragon_mesh(source.edge_mm)
+    return shape_mesh(source) if source.file is None else _file_mesh(source.file, source)
 
 
-def _dragon_mesh(edge_mm: float) -> TetMesh:
-    def make() -> TetMesh:
-        from radiomat.geometry.meshing.filling import fill
-        from radiomat.geometry.shapes.dragon import dragon_surface
+def _file_mesh(path: Path, source: MeshSource) -> TetMesh:
+    from radiomat.geometry.reading.volume import read_tetrahedra
 
-        return fill(dragon_surface(), edge_mm, "The dragon")
-
-    return cached_mesh("dragon-" + recipe_hash(("shapes/dragon", "shapes/sculpting"), repr(edge_mm)), make)
+    if source.is_stl and source.edge_mm:
+        return _stl_mesh(path, source.scale, source.edge_mm)
+    if source.edge_mm:
+        raise InputError("mesh: remove edge_mm: only a shape or an .stl file is meshed.")
+    return read_tetrahedra(path, source.scale)
 
 
 def _stl_mesh(path: Path, scale: float, edge_mm: float) -> TetMesh:

@@ -1,11 +1,11 @@
 """What a case file may say. Units are g, mm and ms."""
 
 import math
-from pathlib import Path
 from typing import Any, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
 
+from radiomat.case.source import MeshSource as MeshSource
 from radiomat.schema import Strict
 
 MAX_ITEMS = 100
@@ -14,42 +14,7 @@ MAX_FRAMES = 10_000
 MAX_HISTORY_ROWS = 1_000_000
 
 Vector = tuple[float, float, float]
-
-
-class MeshSource(Strict):
-    """A generated shape, an STL surface to be meshed, or a finished tetrahedral mesh."""
-
-    shape: Literal["dragon", "block"] | None = None
-    file: Path | None = None
-    edge_mm: PositiveFloat | None = None
-    size_mm: tuple[PositiveFloat, PositiveFloat, PositiveFloat] | None = None
-    scale: PositiveFloat = 1.0
-
-    @field_validator("file")
-    @classmethod
-    def _no_escapes(cls, file: Path | None) -> Path | None:
-        # In double quotes, TOML reads the backslash of parts\new.stl as the start of a line feed.
-        if any(letter < " " for letter in str(file)):
-            raise ValueError("write a Windows path in single quotes, or with /")
-        return file
-
-    @property
-    def is_stl(self) -> bool:
-        return self.file is not None and self.file.suffix.lower() == ".stl"
-
-    @model_validator(mode="after")
-    def _one_source(self) -> Self:
-        if (self.shape is None) == (self.file is None):
-            raise ValueError("give either shape or file")
-        if self.edge_mm is None and (self.file is None or self.is_stl):
-            raise ValueError("give edge_mm, the edge length to mesh with")
-        if self.edge_mm is not None and self.file is not None and not self.is_stl:
-            raise ValueError("remove edge_mm: only a shape or an .stl file is meshed")
-        if (self.shape == "block") != (self.size_mm is not None):
-            raise ValueError('shape = "block" needs size_mm, and nothing else takes it')
-        if self.scale != 1 and self.file is None:
-            raise ValueError("scale converts the coordinates of a file to mm, and a shape takes none")
-        return self
+AT_REST: Vector = (0.0, 0.0, 0.0)
 
 
 class MaterialOverride(Strict):
@@ -60,17 +25,21 @@ class MaterialOverride(Strict):
 
 
 class Region(Strict):
-    """The nodes inside a box. An axis that is left out has no limits, so `z_mm = [0, 0]` is a plane."""
+    """The nodes inside a box, or those of a named set that are.
+
+    An axis that is left out has no limits, so `z_mm = [0, 0]` is a plane.
+    """
 
     x_mm: tuple[float, float] | None = None
     y_mm: tuple[float, float] | None = None
     z_mm: tuple[float, float] | None = None
     directions: str = "xyz"
+    set: str | None = Field(default=None, min_length=1, max_length=1000)
 
     @field_validator("directions")
     @classmethod
     def _axis_letters(cls, directions: str) -> str:
-        if not directions or not set(directions.lower()) <= set("xyz"):
+        if not directions or directions.lower().strip("xyz"):
             raise ValueError('give letters out of x, y and z, such as "xz"')
         return "".join(axis for axis in "xyz" if axis in directions.lower())
 
@@ -93,12 +62,25 @@ class Motion(Region):
 
 
 class Wall(Strict):
-    """A fixed rigid plane. Its normal points to the side of the part."""
+    """A rigid plane, whose normal points to the part. It is fixed, or with a mass a weight in flight."""
 
     point_mm: Vector
     normal: Vector
     friction: NonNegativeFloat = 0.0
     search_distance_mm: PositiveFloat | None = None
+    mass_g: PositiveFloat | None = None
+    velocity_m_s: Vector = AT_REST
+
+    @property
+    def unit_normal(self) -> Vector:
+        x, y, z = (component / math.hypot(*self.normal) for component in self.normal)
+        return x, y, z
+
+    @model_validator(mode="after")
+    def _only_a_weight_moves(self) -> Self:
+        if self.mass_g is None and any(self.velocity_m_s):
+            raise ValueError("a wall with velocity_m_s is a drop weight, and needs mass_g")
+        return self
 
     @field_validator("normal")
     @classmethod
@@ -118,6 +100,12 @@ class Ball(Strict):
     friction: NonNegativeFloat = 0.0
 
 
+class Part(Strict):
+    """The rubber's own velocity at the start."""
+
+    velocity_m_s: Vector = AT_REST
+
+
 class SelfContact(Strict):
     interface: Literal["type7", "type25"] = "type7"
     friction: NonNegativeFloat = 0.0
@@ -132,11 +120,14 @@ class Output(Strict):
     frame_interval_ms: PositiveFloat = 0.02
     frames: bool = True
     probe_mm: Vector | None = None
+    #: False writes no dense record of the impact, so that the figures come from the history's rows.
+    trace: bool = True
 
 
 class SolverSettings(Strict):
     time_step_scale: float = Field(default=0.9, gt=0, le=1)
     parallel_arithmetic: bool = True
+    element: Literal["auto", "averaged", "linear"] = "auto"
 
 
 class Case(Strict):
@@ -154,12 +145,25 @@ class Case(Strict):
     self_contact: SelfContact | None = None
     output: Output = Output()
     solver: SolverSettings = SolverSettings()
+    part: Part = Part()
+    gravity_m_s2: Vector = AT_REST
 
     @field_validator("fixed", "motion", "wall", "ball", mode="before")
     @classmethod
     def _one_or_many(cls, tables: Any) -> Any:
         """[ball] means the same as a single [[ball]]."""
         return [tables] if isinstance(tables, dict) else tables
+
+    @property
+    def strikers(self) -> dict[str, Ball | Wall]:
+        """The rigid bodies in flight, under their places in the file: the balls, and then the weights."""
+        balls = {f"ball[{k}]": ball for k, ball in enumerate(self.ball, start=1)}
+        return balls | {f"wall[{k}]": wall for k, wall in enumerate(self.wall, start=1) if wall.mass_g}
+
+    @property
+    def gravity_mm_ms2(self) -> Vector:
+        x, y, z = (component / 1000 for component in self.gravity_m_s2)
+        return x, y, z
 
     @property
     def frame_count(self) -> int:

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from radiomat.arrays import Floats, Ints
-from radiomat.case.schema import Case, Motion, Region
+from radiomat.case.regions import axes_of, nodes_in, tolerance_mm
+from radiomat.case.schema import Case, Motion
 from radiomat.errors import InputError
-from radiomat.geometry.mesh import FACES, TetMesh
+from radiomat.geometry.mesh import FACES, Mesh
 
-#: How far outside a region a node may lie, as a part of the mesh's size. STL files round to 7 digits.
-REGION_TOLERANCE = 1e-5
 MAX_DRIVES = 20_000
 NEAREST_ELEMENTS = 200
 
@@ -31,7 +30,7 @@ class Setup:
     """All that a solver needs except the material. Indices count from 0."""
 
     case: Case
-    mesh: TetMesh
+    mesh: Mesh
     #: Booleans, shape (nodes, 3).
     fixed: np.ndarray
     drives: tuple[Drive, ...]
@@ -41,20 +40,20 @@ class Setup:
     probe_element: int
 
 
-def set_up(case: Case, mesh: TetMesh) -> Setup:
+def set_up(case: Case, mesh: Mesh) -> Setup:
     fixed = np.zeros(mesh.nodes.shape, dtype=bool)
     for number, region in enumerate(case.fixed, start=1):
-        fixed[np.ix_(_nodes_in(region, mesh, f"fixed[{number}]"), _axes(region))] = True
+        fixed[np.ix_(nodes_in(region, mesh, f"fixed[{number}]"), axes_of(region))] = True
     held = fixed.copy()
     drives: list[Drive] = []
     for number, motion in enumerate(case.motion, start=1):
-        nodes = _nodes_in(motion, mesh, f"motion[{number}]")
-        if held[np.ix_(nodes, _axes(motion))].any():
+        nodes = nodes_in(motion, mesh, f"motion[{number}]")
+        if held[np.ix_(nodes, axes_of(motion))].any():
             raise InputError(
                 f"motion[{number}] moves nodes in a direction in which they are already fixed or moved.\n"
                 "Change its region or its directions."
             )
-        held[np.ix_(nodes, _axes(motion))] = True
+        held[np.ix_(nodes, axes_of(motion))] = True
         drives += _drives(motion, nodes, mesh, f"motion[{number}]")
     probe = _probe_point(case, mesh)
     centroids = mesh.nodes[mesh.tets].mean(axis=1)
@@ -70,32 +69,25 @@ def set_up(case: Case, mesh: TetMesh) -> Setup:
     )
 
 
-def _axes(region: Region) -> Ints:
-    return np.array(["xyz".index(direction) for direction in region.directions])
+def shared_path(motion: Motion, mesh: Mesh, place: str) -> Floats | None:
+    """The displacement at each of the motion's times, shape (times, 3), or None if its nodes differ."""
+    path = np.zeros((len(motion.times_ms), 3))
+    drives = _drives(motion, nodes_in(motion, mesh, place), mesh, place)
+    for drive in drives:
+        path[:, drive.axis] = drive.displacements_mm
+    margin = tolerance_mm(mesh)
+    alike = all(np.allclose(d.displacements_mm, path[:, d.axis], rtol=1e-4, atol=margin) for d in drives)
+    return path if alike else None
 
 
-def _tolerance(mesh: TetMesh) -> float:
-    return REGION_TOLERANCE * float(np.ptp(mesh.nodes, axis=0).max())
-
-
-def _nodes_in(region: Region, mesh: TetMesh, place: str) -> Ints:
-    low, high = np.sort([limits or (-np.inf, np.inf) for limits in (region.x_mm, region.y_mm, region.z_mm)]).T
-    margin = _tolerance(mesh)
-    nodes = np.flatnonzero(((mesh.nodes >= low - margin) & (mesh.nodes <= high + margin)).all(axis=1))
-    if nodes.size == 0:
-        spans = ", ".join(f"{a} {x.min():g} to {x.max():g}" for a, x in zip("xyz", mesh.nodes.T, strict=True))
-        raise InputError(f"{place} holds no node. The mesh spans {spans} mm.\nMove or widen the region.")
-    return nodes
-
-
-def _drives(motion: Motion, nodes: Ints, mesh: TetMesh, place: str) -> list[Drive]:
+def _drives(motion: Motion, nodes: Ints, mesh: Mesh, place: str) -> list[Drive]:
     times = np.array(motion.times_ms)
     shifts = np.array(motion.displacements_mm or np.zeros((len(times), 3)))
     gradients = np.array(motion.gradients or [np.eye(3)] * len(times)) - np.eye(3)
     if shifts[0].any() or gradients[0].any():
         raise InputError(f"{place} jumps at time 0.\nStart with no displacement, and with the unit gradient.")
     drives = []
-    for axis in _axes(motion):
+    for axis in axes_of(motion):
         # Nodes move alike if they agree in the coordinates that this row of F depends on.
         relevant = mesh.nodes[nodes] * gradients[:, axis].any(axis=0)
         positions, group = np.unique(relevant, axis=0, return_inverse=True)
@@ -108,11 +100,11 @@ def _drives(motion: Motion, nodes: Ints, mesh: TetMesh, place: str) -> list[Driv
     return drives
 
 
-def _wall_nodes(case: Case, mesh: TetMesh, free: np.ndarray) -> list[Ints]:
+def _wall_nodes(case: Case, mesh: Mesh, free: np.ndarray) -> list[Ints]:
     groups: list[Ints] = []
     for number, wall in enumerate(case.wall, start=1):
         height = (mesh.nodes - wall.point_mm) @ (np.array(wall.normal) / math.hypot(*wall.normal))
-        if height.min() < -_tolerance(mesh):
+        if height.min() < -tolerance_mm(mesh):
             raise InputError(
                 f"The part starts {-height.min():.3g} mm behind wall[{number}].\n"
                 "Move the wall, or turn its normal towards the part."
@@ -121,10 +113,10 @@ def _wall_nodes(case: Case, mesh: TetMesh, free: np.ndarray) -> list[Ints]:
     return groups
 
 
-def _check_balls_start_outside(case: Case, mesh: TetMesh, centroids: Floats) -> None:
+def _check_balls_start_outside(case: Case, mesh: Mesh, centroids: Floats) -> None:
     for number, ball in enumerate(case.ball, start=1):
         depth = ball.diameter_mm / 2 - np.linalg.norm(mesh.nodes - ball.center_mm, axis=1).min()
-        if depth > _tolerance(mesh):
+        if depth > tolerance_mm(mesh):
             raise InputError(
                 f"ball[{number}] starts {depth:.3g} mm inside the part.\nMove its center_mm back."
             )
@@ -137,7 +129,7 @@ def _check_balls_start_outside(case: Case, mesh: TetMesh, centroids: Floats) -> 
             )
 
 
-def _probe_point(case: Case, mesh: TetMesh) -> Floats:
+def _probe_point(case: Case, mesh: Mesh) -> Floats:
     """The given point; else the node nearest the first ball; else the middle of the part."""
     if case.output.probe_mm is not None:
         return np.array(case.output.probe_mm)

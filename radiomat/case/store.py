@@ -35,6 +35,17 @@ def load_case(name: str | Path) -> Case:
     return case.model_copy(update={"mesh": case.mesh.model_copy(update={"file": mesh_file})})
 
 
+def load_case_of_run(path: Path) -> Case:
+    """The case in a run folder. One that names no element was saved when all tetrahedra were linear."""
+    case = load_case(path)
+    if "element" in case.solver.model_fields_set:
+        return case
+    solver = case.solver.model_copy(update={"element": "linear"})
+    return case.model_copy(
+        update={"solver": solver, "output": case.output.model_copy(update={"trace": False})}
+    )
+
+
 def save_case(case: Case, path: str | Path, *, force: bool = False) -> None:
     refuse_overwrite(Path(path), force)
     write_atomic(Path(path), tomli_w.dumps(case.model_dump(mode="json", exclude_none=True)))

@@ -56,7 +56,6 @@ def test_a_harmless_slip_means_the_same(load, old, new):
         ("edge_mm ", "edge_mm\N{NO-BREAK SPACE}", "(?s)line 6.*no-break spaces"),
         ("edge_mm", "edge", "unknown key mesh.edge. Did you mean edge_mm"),
         ("edge_mm = 1.5", "", "give edge_mm"),
-        ("new.stl", "new.vtu", "remove edge_mm"),
         ("2.5", "-1", "end_time_ms is -1"),
         ("2.5", "nan", "end_time_ms is nan"),
         ("2.5", "1e9", "over 10000 frames"),

@@ -11,7 +11,7 @@ from radiomat.arrays import Floats, Ints
 from radiomat.radioss.output.animation import FrameLayout, scan_frame
 from radiomat.radioss.output.files import UnreadableResult, frame_files, history_files, not_superseded
 from radiomat.radioss.output.history import NODE_GROUP, SOLID_GROUP, HistoryFile, read_history
-from radiomat.results import TETRAHEDRON_AS_BRICK, TETRAHEDRON_IN_BRICK, Frame, History
+from radiomat.results import TETRAHEDRON_AS_BRICK, TETRAHEDRON_IN_BRICK, Frame, History, Trace
 from radiomat.units import G_MM_MS, Units
 
 #: The /TH groups of radiomat's decks, as (number, kind), and the solver's codes of their variables.
@@ -52,6 +52,9 @@ class RadiossResults:
             if len(part.time) and part.global_values.shape[1] > CONTACT:
                 parts.append(part)
         return _joined(parts, self.units) if parts else None
+
+    def trace(self) -> Trace | None:
+        return None
 
     def frame_times_ms(self) -> list[float]:
         return [layout.time * self.units.time_ms for layout in self._layouts]

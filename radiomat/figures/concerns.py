@@ -1,0 +1,25 @@
+"""Why a run of a case may be wrong although it finished: sentences, each with its figure and its way out."""
+
+from radiomat.case import Case
+from radiomat.case.elements import is_averaged, locks
+from radiomat.geometry import Mesh
+from radiomat.materials import Model, shear_modulus
+from radiomat.results import Results
+
+
+def case_concerns(case: Case, mesh: Mesh, model: Model, results: Results) -> list[str]:
+    """The concerns that come from the elements and the mesh. They also help to explain a failed run."""
+    linear = len(mesh.tets) and mesh.middles is None and not is_averaged(case, model)
+    found = [locking_concern(model) if linear else None]
+    return [concern for concern in found if concern]
+
+
+def locking_concern(model: Model, way_out: str = 'Set element = "auto" under [solver].') -> str | None:
+    """For a part of linear tetrahedra. None if the rubber is compressible enough for them."""
+    if not locks(model):
+        return None
+    ratio = model.bulk_modulus_mpa / shear_modulus(model)
+    return (
+        f"Linear tetrahedra lock in this rubber, whose bulk modulus is {ratio:,.0f} times its shear modulus: "
+        f"the part is too stiff, so forces come out too high and indentations too small. {way_out}"
+    )

@@ -1,0 +1,96 @@
+"""Which body a case's figures belong to."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from radiomat.arrays import Floats
+from radiomat.case import Case
+from radiomat.case.schema import Wall
+from radiomat.case.setup import shared_path
+from radiomat.figures.driven import reaction_of
+from radiomat.figures.impact import Flight, impact_of
+from radiomat.figures.values import Measurement, measurement
+from radiomat.geometry import Mesh, quality
+from radiomat.materials import Model
+from radiomat.results import Results, Trace
+
+LEAST_ROWS = 3
+
+
+def measure(case: Case, mesh: Mesh, model: Model, results: Results) -> Measurement:
+    """The figures of the striker, else of the thrown part, else of the motion. Of several, the hardest hit.
+
+    `model` is the one that ran, with the case's own density and bulk modulus.
+    """
+    trace = results.trace() or _from_history(results)
+    if trace is None or len(trace.time_ms) < LEAST_ROWS:
+        return measurement({}, "The run has recorded too little.")
+    recorded = (trace.momentum, trace.displacement_mm, trace.velocity_m_s, trace.impulse)
+    if not all(np.isfinite(values).all() for values in recorded if values is not None):
+        return measurement({}, "The run's output holds values that are not finite.")
+    falls, thrown = any(case.gravity_m_s2), any(case.part.velocity_m_s)
+    part = _part(case, trace, model.density_g_mm3 * float(quality.volumes(mesh).sum()))
+    if strikers := [body for body in _strikers(case, trace, part) if falls or body.velocity_m_s[0].any()]:
+        found = [impact_of(body) for body in strikers]
+    elif part and (thrown or (falls and not case.motion and not case.fixed)):
+        found = [impact_of(part)]
+    elif case.motion and trace.impulse is not None:
+        found = [_driven(case, mesh, trace.time_ms, trace.impulse, k) for k in range(len(case.motion))]
+    elif case.motion or case.strikers or thrown:
+        return measurement({}, "The run recorded no force. Run it again with output.trace = true.")
+    else:
+        return measurement({}, "Nothing in the case flies or is driven.")
+    # Rounded, so that two equal and opposite forces always give the first.
+    return max(
+        found, key=lambda one: -1 if one.curve is None else float(f"{abs(one.curve.force_n).max():.3g}")
+    )
+
+
+def _from_history(results: Results) -> Trace | None:
+    history = results.history()
+    if history is None:
+        return None
+    moved, velocity = history.ball_displacement_mm, history.ball_velocity_m_s
+    if moved is None or velocity is None:
+        moved = velocity = np.zeros((len(history.time_ms), 0, 3))
+    return Trace(history.time_ms, history.time_step_ms, None, moved, velocity, None)
+
+
+def _flight(case: Case, trace: Trace, name: str, mass_g: float, moved: Floats, velocity: Floats) -> Flight:
+    gravity, step_ms = np.array(case.gravity_mm_ms2), float(trace.time_step_ms.max())
+    return Flight(name, mass_g, trace.time_ms, moved, velocity, gravity, step_ms)
+
+
+def _part(case: Case, trace: Trace, mass_g: float) -> Flight | None:
+    if trace.momentum is None:
+        return None
+    masses = np.array([body.mass_g for body in case.strikers.values()], dtype=float)
+    velocity = (trace.momentum - masses @ trace.velocity_m_s) / mass_g
+    steps = np.diff(trace.time_ms)[:, None] * (velocity[1:] + velocity[:-1]) / 2
+    body = _flight(case, trace, "the part", mass_g, np.cumsum([np.zeros(3), *steps], axis=0), velocity)
+    lone_wall = len(case.wall) == 1 and not case.ball and not case.fixed
+    return replace(body, direction=-np.array(case.wall[0].unit_normal)) if lone_wall else body
+
+
+def _strikers(case: Case, trace: Trace, part: Flight | None) -> list[Flight]:
+    held = case.fixed or case.motion or any(wall.mass_g is None for wall in case.wall)
+    target = None if held or part is None else (part.displacement_mm, part.velocity_m_s)
+    return [
+        replace(
+            _flight(
+                case, trace, name, body.mass_g or 0, trace.displacement_mm[:, k], trace.velocity_m_s[:, k]
+            ),
+            direction=np.array(body.unit_normal) if isinstance(body, Wall) else None,
+            target=target,
+        )
+        for k, (name, body) in enumerate(list(case.strikers.items())[: trace.velocity_m_s.shape[1]])
+    ]
+
+
+def _driven(case: Case, mesh: Mesh, time_ms: Floats, impulse: Floats, index: int) -> Measurement:
+    name, motion = f"motion[{index + 1}]", case.motion[index]
+    path_mm = shared_path(motion, mesh, name)
+    if path_mm is None or not path_mm.any():
+        return measurement({}, f"The nodes of {name} share no displacement, so no one force belongs to it.")
+    return reaction_of(name, time_ms, impulse[:, index], np.array(motion.times_ms), path_mm)
