@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from radiomat.cli import run_options as shared
-from radiomat.cli.output import JsonFlag
+from radiomat.cli.output import JsonFlag, notice
 from radiomat.folders import RUNS
 
 
@@ -45,5 +45,6 @@ def command(
             limits=limits,
             radioss=radioss,
             on_progress=show,
+            on_notice=notice,
         )
     finish(record, as_json)

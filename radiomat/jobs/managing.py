@@ -9,7 +9,7 @@ from radiomat.errors import InputError, RadiomatError
 from radiomat.jobs import locks
 from radiomat.jobs.catalogue import load_record
 from radiomat.jobs.dispatch import slurm
-from radiomat.jobs.dispatch.starting import run_here, send_to_queue, send_to_slurm
+from radiomat.jobs.dispatch.starting import OnNotice, run_here, send_to_queue, send_to_slurm
 from radiomat.jobs.preparation.case import CASE_FILE
 from radiomat.jobs.record import Limits, RunRecord, SlurmOptions, read_record, save_record
 from radiomat.jobs.solvers import solver_of
@@ -17,6 +17,7 @@ from radiomat.jobs.supervision.interruptions import clear_requests, request
 from radiomat.jobs.supervision.processes import kill_all, solver_processes
 from radiomat.jobs.supervision.supervisor import OnProgress
 from radiomat.radioss.install.locate import find_radioss
+from radiomat.set_aside import SET_ASIDE, set_aside_folders
 
 POLL_S = 0.2
 LOCK_TIMEOUT_S = 5
@@ -58,8 +59,9 @@ def resume_run(
     radioss: Path | None = None,
     after: Path | None = None,
     on_progress: OnProgress | None = None,
+    on_notice: OnNotice | None = None,
 ) -> RunRecord:
-    """Go on from the last restart file, or from the start if there is none."""
+    """Go on from the last restart file. With none, set the results so far aside, and start again."""
     record = load_record(folder)
     _check_resumable(record)
     lock = locks.acquire(record.directory / locks.LOCK_FILE, LOCK_TIMEOUT_S)
@@ -81,10 +83,12 @@ def resume_run(
             after=after.absolute() if after else None,
             slurm=slurm_options,
             slurm_job=None,
+            slurm_cluster=None,
+            concerns=(),
             provenance=before.provenance | ({"solver_root": str(found.root)} if found else {}),
         )
         if record.prepared:
-            solver_of(record).steps(record.directory, record.launch)
+            record = _rewound(record, on_notice)
         save_record(record)
         try:
             if slurm_options:
@@ -97,6 +101,28 @@ def resume_run(
         return run_here(record, on_progress=on_progress)
     finally:
         os.close(lock)
+
+
+def _rewound(record: RunRecord, on_notice: OnNotice | None) -> RunRecord:
+    """Have the solver make the folder ready, and say what it had to set aside."""
+    folder, solver = record.directory, solver_of(record)
+    earlier = set_aside_folders(folder)
+    solver.steps(folder, record.launch)
+    moved = set_aside_folders(folder)[len(earlier) :]
+    if not moved:
+        return record
+    place = f"{SET_ASIDE}/{moved[0].name} in the run folder"
+    if solver.outcome(folder, record.launch, None).cycles:
+        notice = f"The last part left no usable restart file, so it is run again. Its results are in {place}."
+    else:
+        notice = (
+            f"There is no usable restart file, so the run starts again from time 0. "
+            f"The results so far are in {place}."
+        )
+        record = record.changed(cycles=None, time_ms=None, excursion=None)
+    if on_notice:
+        on_notice(notice)
+    return record.changed(notices=(*record.notices, notice))
 
 
 def _check_resumable(record: RunRecord) -> None:

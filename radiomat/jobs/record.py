@@ -123,6 +123,8 @@ class RunRecord(Strict):
     assumptions: tuple[str, ...] = ()
     #: What a finished run reached.
     ended_by: Ending | None = None
+    #: Where Slurm put the job, if it was given a choice of clusters.
+    slurm_cluster: str | None = None
 
     @property
     def active(self) -> bool:

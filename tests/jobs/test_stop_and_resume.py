@@ -202,3 +202,27 @@ def is_alive(process):
     with suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     return False
+
+
+@pytest.mark.parametrize(
+    ("solver", "damage"),
+    [
+        ("builtin", "gone"),
+        *(pytest.param("radioss", how, marks=pytest.mark.solver) for how in ("gone", "cut")),
+    ],
+)
+def test_without_a_usable_restart_file_the_results_are_set_aside_and_the_run_starts_again(
+    solver, damage, cli, tmp_path
+):
+    case, options = block_case(tmp_path, 2 * LONG_MS[solver]), RunOptions(solver=solver, threads=1)
+    unbroken, folder = (
+        run_case(case, "carroll", options),
+        run_case(case, "carroll", options, stop_at_once).directory,
+    )
+    for restart in [*folder.glob("case_0001_*.rst"), *folder.glob("builtin_restart.bin")]:
+        restart.unlink() if damage == "gone" else os.truncate(restart, restart.stat().st_size // 3)
+    names = ["case_0001.out", "caseT01", "caseA001"] if solver == "radioss" else ["builtin_history.csv"]
+    before = {name: (folder / name).read_bytes() for name in names}
+    assert "starts again from time 0" in cli("resume", folder).stderr
+    assert {name: (folder / "set_aside" / "1" / name).read_bytes() for name in names} == before
+    assert_same_results(load_record(folder), unbroken)

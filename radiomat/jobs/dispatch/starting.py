@@ -41,8 +41,10 @@ def _predecessor(record: RunRecord) -> RunRecord | None:
 def send_to_slurm(record: RunRecord) -> RunRecord:
     """The caller holds the lock, and the job waits for it."""
     earlier = _predecessor(record)
-    job = slurm.submit(record, WORKER, earlier.slurm_job if earlier else None)
-    return save_record(record.changed(slurm_job=job))
+    if earlier:
+        # A job's id means something only on its own cluster.
+        record = record.changed(slurm_cluster=earlier.slurm_cluster)
+    return save_record(slurm.submitted(record, WORKER, earlier.slurm_job if earlier else None))
 
 
 def send_to_queue(record: RunRecord, lock: int) -> RunRecord:

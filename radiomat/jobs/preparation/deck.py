@@ -10,7 +10,7 @@ from radiomat.jobs.preparation.case import MODEL_FILE, add_library
 from radiomat.jobs.record import RunRecord, save_record
 from radiomat.jobs.solvers import solver_of
 from radiomat.materials import Model, save_model
-from radiomat.radioss.running.control import add_restart_files, part_file
+from radiomat.radioss.running.control import add_restart_files, part_file, restarts_are_off
 from radiomat.radioss.running.needs import needs_of
 from radiomat.radioss.userdeck import prepare_deck
 from radiomat.radioss.userdeck.deck import Deck
@@ -26,10 +26,14 @@ def prepare_users_deck(
     if not options.ignore_estimate:
         check_fits(needs_of(prepared.elements, frames=0), folder, runs_here=record.slurm is None)
     engine_deck, changes = part_file(folder, prepared.root, 1, ".rad"), list(prepared.changes)
+    notices = list(prepared.notices)
     if cycles := add_restart_files(engine_deck, options.restart_cycles):
         changes.append(
-            f"{engine_deck.name}: added /RFILE/2, which writes restart files every {cycles} cycles."
+            f"{engine_deck.name}: /RFILE writes restart files every {cycles} cycles, "
+            "in sets that take turns, so that a kill leaves one whole."
         )
+    elif restarts_are_off(engine_deck):
+        notices.append("The deck says /RFILE/OFF, so after a stop or a kill, resume starts from time 0.")
     for index, (material_id, model) in enumerate(models.items()):
         save_model(model, folder / (f"model_{material_id}.json" if index else MODEL_FILE))
     digests = [model.digest() for model in models.values()]
@@ -40,7 +44,7 @@ def prepare_users_deck(
             elements=prepared.elements,
             end_time_ms=prepared.end_time_ms,
             changes=changes,
-            notices=(*record.notices, *prepared.notices),
+            notices=(*record.notices, *notices),
             case_hash=content_hash(*_original_hashes(deck), str(sorted(models)), options.density),
             model_hash=content_hash(*digests) if len(digests) > 1 else next(iter(digests), None),
             provenance=record.provenance | solver_of(record).provenance() | {"deck": str(deck.absolute())},

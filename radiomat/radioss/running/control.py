@@ -8,6 +8,9 @@ from radiomat.files import write_atomic
 DEFAULT_PRINT_CYCLES = 100
 
 _PRINT = re.compile(rb"^/PRINT/-?(\d{1,9})", re.MULTILINE)
+_RESTART_CARD = re.compile(
+    rb"^/RFILE(?:/ *(\d{1,5}))?[^\n]*\n?(?:(?:[#$][^\n]*\n|\s)*+(\d{1,10})[^\n]*\n?)?", re.MULTILINE
+)
 _RUN_NUMBER = re.compile(rb"^(/RUN/[^/\r\n]*)[^\r\n]*", re.MULTILINE)
 _INITIAL_VELOCITY = re.compile(rb"^/INIV[^\n]*\n?(?:[^/\n][^\n]*\n?|\n)*", re.MULTILINE)
 
@@ -27,20 +30,32 @@ def order_end_after(control_file: Path, cycles: int) -> None:
     write_atomic(control_file, f"/CYCLE/{max(cycles - 1, 0)}\n/KILL\n")
 
 
+def restarts_are_off(engine_deck: Path) -> bool:
+    return re.search(rb"^/RFILE/OFF", engine_deck.read_bytes(), re.MULTILINE) is not None
+
+
 def add_restart_files(engine_deck: Path, cycles: int) -> int | None:
     """Have two sets of restart files written in turn, so that one is whole whenever the engine dies.
 
-    Returns the interval, or None if the deck has an /RFILE of its own.
+    The deck's own /RFILE keeps its interval. Returns the interval, or None if the deck needs no change or
+    says /RFILE/OFF.
     """
     deck = engine_deck.read_bytes()
-    if re.search(rb"^/RFILE", deck, re.MULTILINE):
+    if restarts_are_off(engine_deck):
         return None
+    own = _RESTART_CARD.search(deck)
+    sets, own_cycles = (int(own[1] or 0), int(own[2] or 0)) if own else (0, 0)
     printed = _PRINT.search(deck)
     every = (int(printed[1]) if printed else 0) or DEFAULT_PRINT_CYCLES
     # A progress row flushes the listing, and so puts the news of the restart file on disk at once.
-    cycles = -(-cycles // every) * every
+    cycles = -(-(own_cycles or cycles) // every) * every
+    if sets >= 2 and cycles == own_cycles:
+        return None
     newline = b"\r\n" if b"\r\n" in deck else b"\n"
-    card = newline.join([b"/RFILE/2", b"%d" % cycles, b""])
+    card = newline.join([b"/RFILE/%d" % max(sets, 2), b"%d" % cycles, b""])
+    if own:
+        write_atomic(engine_deck, deck[: own.start()] + card + deck[own.end() :])
+        return cycles
     end = re.search(rb"^/END\b", deck, re.MULTILINE)
     head, tail = (deck[: end.start()], deck[end.start() :]) if end else (deck, b"")
     write_atomic(engine_deck, head + (b"" if head.endswith(b"\n") else newline) + card + tail)

@@ -1,11 +1,19 @@
 """A run that was stopped or killed goes on in a new part, from its last whole restart files."""
 
 import glob
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from radiomat.radioss.output.files import frame_files
 from radiomat.radioss.output.listing import Listing, Restart, read_listing
 from radiomat.radioss.running.control import part_file, write_later_deck
+from radiomat.set_aside import set_aside
+
+#: Of the size of the largest restart file of the same domain.
+WHOLE_RESTART = 0.5
+
+_NUMBER = "[0-9]" * 4
 
 
 @dataclass(frozen=True)
@@ -39,28 +47,50 @@ def kept_cycles(listings: list[Listing]) -> int:
 
 def restart_files(folder: Path, root: str, part: int, suffix: str) -> list[Path]:
     """One for each domain."""
-    return sorted(folder.glob(f"{glob.escape(root)}_{part:04d}_[0-9][0-9][0-9][0-9]{suffix}.rst"))
+    return sorted(folder.glob(f"{glob.escape(root)}_{part:04d}_{_NUMBER}{suffix}.rst"))
 
 
 def rewind(folder: Path, root: str, domains: int) -> list[Listing]:
     """Make the folder ready for the part after the last whole restart, and return the parts that stay.
 
-    With none, the run starts again from the starter. Every step here may be cut short and done again.
+    With none, the run starts again from the starter. The results of the other parts are set aside.
+    Every step here may be cut short and done again.
     """
     listings = read_parts(folder, root)
     for part in range(len(listings), 0, -1):
         checkpoint = last_checkpoint(listings[part - 1])
         files = restart_files(folder, root, part, checkpoint.restart.suffix) if checkpoint else []
-        if checkpoint and len(files) == domains:
+        if checkpoint and len(files) == domains and all(_is_whole(path, root) for path in files):
+            set_aside(folder, _output_after(folder, root, part))
             _drop_other_restarts(folder, root, set(files))
             write_later_deck(folder, root, part + 1, checkpoint.restart.suffix)
             return listings[:part]
-        for path in (folder / f"{root}T{part:02d}", part_file(folder, root, part, ".out")):
-            path.unlink(missing_ok=True)
+    if output := _output_after(folder, root, 0):
+        others = [folder / f"{root}.h3d", part_file(folder, root, 0, ".out"), *_restarts(folder, root)]
+        set_aside(folder, [*frame_files(folder, root), *others, *output])
     _drop_other_restarts(folder, root, set())
     return []
 
 
+def _is_whole(restart: Path, root: str) -> bool:
+    """A domain's restart files differ little in size, so one that was cut short stands out."""
+    domain = restart.name.removeprefix(root).removesuffix(".rst").split("_")[2]
+    siblings = restart.parent.glob(f"{glob.escape(root)}_{_NUMBER}_{domain}*.rst")
+    return restart.stat().st_size > WHOLE_RESTART * max(path.stat().st_size for path in siblings)
+
+
+def _output_after(folder: Path, root: str, part: int) -> list[Path]:
+    """Histories, and then listings from the last one back, so that those that are left have no gap."""
+    pattern = re.compile(rf"{re.escape(root)}(?:T(\d{{2,}})|_(\d{{4}})\.(?:thy|out))(?:\.gz)?")
+    matches = [match for path in folder.iterdir() if (match := pattern.fullmatch(path.name))]
+    later = [folder / match[0] for match in matches if int(match[1] or match[2]) > part]
+    return sorted(later, key=lambda path: (path.suffix != ".out", path.name), reverse=True)
+
+
+def _restarts(folder: Path, root: str) -> list[Path]:
+    return list(folder.glob(f"{glob.escape(root)}_{_NUMBER}_{_NUMBER}*.rst"))
+
+
 def _drop_other_restarts(folder: Path, root: str, keep: set[Path]) -> None:
-    for path in set(folder.glob(f"{glob.escape(root)}_[0-9][0-9][0-9][0-9]_*.rst")) - keep:
+    for path in set(_restarts(folder, root)) - keep:
         path.unlink()

@@ -136,3 +136,16 @@ def test_two_domains_run_inside_a_job(cluster, mpi_runs, tmp_path):
     (record,) = wait_for_runs([run_case(block_case(tmp_path), "carroll", options)], poll_s=0.2)
     assert record.status == "finished", record.reason
     assert "--bind-to core" in (record.directory / "engine.log").read_text()
+
+
+def test_personal_settings_of_squeue_and_scancel_hide_no_job(cluster, tmp_path, monkeypatch):
+    for name, value in {
+        "SQUEUE_STATES": "R",
+        "SQUEUE_PARTITION": "main",
+        "SCANCEL_PARTITION": "main",
+    }.items():
+        monkeypatch.setenv(name, value)
+    record = submit(block_case(tmp_path), partition="closed")
+    assert record.slurm_job not in ask("squeue", "-h", "-o", "%i").split()
+    assert load_record(record.directory).status == "queued"
+    assert stop_run(record.directory).status == "stopped"

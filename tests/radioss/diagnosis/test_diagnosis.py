@@ -62,10 +62,11 @@ def test_a_restart_that_no_row_confirms_is_passed_over(tmp_path):
     (tmp_path / "case_0002.out").write_text(rows[0])
     (tmp_path / "case_0001.rad").write_text("/RUN/case/1\n20\n")
     for letter in "IJ":
-        (tmp_path / f"case_0001_0001_{letter}.rst").touch()
+        (tmp_path / f"case_0001_0001_{letter}.rst").write_text("state")
     assert len(rewind(tmp_path, "case", domains=1)) == 1
     assert (tmp_path / "case_0002.rad").read_text() == "/RUN/case/2/I\n20\n"
     assert not (tmp_path / "case_0002.out").exists()
+    assert (tmp_path / "set_aside" / "1" / "case_0002.out").read_text() == rows[0]
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in FAILURES.iterdir() if path.is_dir()))

@@ -1,3 +1,5 @@
+import pytest
+
 from radiomat.radioss.running.control import add_restart_files, write_later_deck
 
 
@@ -8,7 +10,24 @@ def test_restart_files_are_added_before_the_end_on_a_printed_cycle(tmp_path):
     assert deck.read_bytes() == b"# \xe4\r\n/RUN/a/1\r\n5.0\r\n/PRINT/-300\r\n/RFILE/2\r\n1200\r\n/END\r\n"
 
 
-def test_a_deck_keeps_its_own_restart_card(tmp_path):
+@pytest.mark.parametrize(
+    ("own", "card"),
+    [
+        ("/RFILE\n500\n", "/RFILE/2\n500\n"),
+        ("/RFILE/1\n# cycles\n   250\n", "/RFILE/2\n300\n"),
+        ("/RFILE/\n0\n", "/RFILE/2\n1000\n"),
+        ("/RFILE/5\n30\n", "/RFILE/5\n100\n"),
+        ("/RFILE/3\n  200\n", "/RFILE/3\n  200\n"),
+    ],
+)
+def test_a_decks_own_restart_card_gets_sets_that_take_turns(tmp_path, own, card):
+    deck = tmp_path / "a_0001.rad"
+    deck.write_text(f"/RUN/a/1\n5.0\n{own}/TFILE\n1\n")
+    assert (add_restart_files(deck, 1000) is None) == (own == card)
+    assert deck.read_text() == f"/RUN/a/1\n5.0\n{card}/TFILE\n1\n"
+
+
+def test_a_deck_may_turn_restart_files_off(tmp_path):
     deck = tmp_path / "a_0001.rad"
     deck.write_text("/RUN/a/1\n5.0\n/RFILE/OFF")
     assert add_restart_files(deck, 1000) is None
