@@ -4,11 +4,12 @@ from pathlib import Path
 
 from radiomat import __version__
 from radiomat.builtin.problem import write_problem
-from radiomat.builtin.results import FRAME_FOLDER, BuiltinResults, frame_layout
+from radiomat.builtin.results import FRAME_FOLDER, HISTORY_FILE, BuiltinResults, frame_layout
 from radiomat.builtin.status import LOG_FILE, STATUS_FILE, judge, read_status
 from radiomat.case import Setup
 from radiomat.errors import InputError
 from radiomat.files import MEGABYTE
+from radiomat.set_aside import set_aside
 from radiomat.solver import Launch, Needs, Outcome, Progress, SolverName, Step
 from radiomat.userlib import Material
 from radiomat.userlib.cmake import build_tree
@@ -65,6 +66,9 @@ class BuiltinSolver:
             raise InputError(f"The builtin engine has no MPI. Leave out -np, and use -nt.\n{GET_RADIOSS}")
         if launch.library is None:
             raise InputError("The builtin engine runs only laws from a user library, and this run has none.")
+        if (folder / HISTORY_FILE).exists() and not (folder / RESTART_FILE).exists():
+            set_aside(folder, [folder / name for name in (FRAME_FOLDER, STATUS_FILE, HISTORY_FILE)])
+        (folder / FRAME_FOLDER).mkdir(exist_ok=True)
         # What an earlier part left must neither stop this one nor pass for its verdict.
         for name in (STOP_FILE, STATUS_FILE):
             (folder / name).unlink(missing_ok=True)
