@@ -29,6 +29,7 @@ def command(
     """Print the table of element-force times, and write an HTML page with every figure."""
     from radiomat.jobs import find_runs
     from radiomat.report import summarise, write_report, write_vtk
+    from radiomat.report.figures import distinct_runs, terminal_figures
     from radiomat.report.speed import for_terminal, terminal_tables, uncounted_table
     from radiomat.report.tables import one_line
     from radiomat.report.wording import summary_notes, verdict_notes
@@ -48,6 +49,9 @@ def command(
             out.print(table)
         if (others := uncounted_table(records, rows)).rows:
             out.print(for_terminal(others, "Not in the means"))
+        measured = [run for run in distinct_runs(records) if run.figures.model_dump(exclude_none=True)]
+        if measured:
+            out.print(for_terminal(terminal_figures(measured), "Figures", units_below=True))
     for note in notes:
         (notice if as_json else say)(note)
 

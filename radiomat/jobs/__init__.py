@@ -1,5 +1,6 @@
 """Run folders, supervision, the queue and Slurm."""
 
+from radiomat.jobs.assessment import measure_run
 from radiomat.jobs.catalogue import find_run, find_runs, load_record, record_from_listing
 from radiomat.jobs.logs import read_logs
 from radiomat.jobs.managing import resume_run, stop_run, wait_for_runs
@@ -18,6 +19,7 @@ __all__ = [
     "find_run",
     "find_runs",
     "load_record",
+    "measure_run",
     "open_results",
     "read_logs",
     "record_from_listing",

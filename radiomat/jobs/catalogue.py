@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from radiomat.errors import InputError, did_you_mean
+from radiomat.errors import InputError, RadiomatError, did_you_mean
 from radiomat.folders import RUNS
 from radiomat.jobs import locks
+from radiomat.jobs.assessment import assess
 from radiomat.jobs.dispatch import slurm
 from radiomat.jobs.record import RECORD_FILE, RunRecord, read_record, save_record
 from radiomat.jobs.solvers import solver_of
@@ -21,9 +22,17 @@ def load_record(folder: str | Path) -> RunRecord:
     """The record of a run folder. A run whose processes are gone is judged by its output first."""
     record = read_record(folder)
     if not record.active:
-        return record
+        return record if "concerns" in record.model_fields_set else _with_figures_and_concerns(record)
     with locks.looking(record.directory / locks.LOCK_FILE) as unsupervised:
         return _unsupervised(read_record(folder)) if unsupervised else record
+
+
+def _with_figures_and_concerns(record: RunRecord) -> RunRecord:
+    """A record from a release that had neither gets them from the run's files, and stays as it is on disk."""
+    with suppress(RadiomatError, OSError):
+        outcome = solver_of(record).outcome(record.directory, record.launch, None)
+        record = record.changed(concerns=outcome.concerns)
+    return assess(record)
 
 
 def _unsupervised(record: RunRecord) -> RunRecord:
@@ -59,7 +68,7 @@ def record_from_listing(path: str | Path) -> RunRecord:
         status="failed",
         provenance={"solver": listing.program} if listing.program else {},
     )
-    record = with_outcome(record, judge([listing]))
+    record = assess(with_outcome(record, judge([listing])))
     if record.status == "failed" and record.reason is None:
         return record.changed(reason="The listing breaks off: the engine was killed, or is still running.")
     return record

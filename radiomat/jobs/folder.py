@@ -7,6 +7,7 @@ from pathlib import Path
 
 from radiomat.errors import InputError
 
+CASE_FILE, MODEL_FILE, MESH_FILE = "case.toml", "model.json", "mesh.npz"
 MAX_NAME_BYTES = 200
 
 

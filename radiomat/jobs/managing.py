@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from radiomat.errors import InputError, RadiomatError
+from radiomat.figures import Figures
 from radiomat.jobs import locks
 from radiomat.jobs.catalogue import load_record
 from radiomat.jobs.dispatch import slurm
 from radiomat.jobs.dispatch.starting import OnNotice, run_here, send_to_queue, send_to_slurm
-from radiomat.jobs.preparation.case import CASE_FILE
+from radiomat.jobs.folder import CASE_FILE
 from radiomat.jobs.record import Limits, RunRecord, SlurmOptions, read_record, save_record
 from radiomat.jobs.solvers import solver_of
 from radiomat.jobs.supervision.interruptions import clear_requests, request
@@ -84,7 +85,9 @@ def resume_run(
             slurm=slurm_options,
             slurm_job=None,
             slurm_cluster=None,
-            concerns=(),
+            concerns=before.setup_concerns,
+            figures=Figures(),
+            figure_reasons={},
             provenance=before.provenance | ({"solver_root": str(found.root)} if found else {}),
         )
         if record.prepared:

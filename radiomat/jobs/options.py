@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -48,6 +49,9 @@ class RunOptions:
     slurm: SlurmOptions | None = None
     #: The folder of a run that must end before this one starts.
     after: Path | None = None
+    #: For a study's run: the name of the case that it came from, and the keys that were set in it.
+    case_name: str | None = None
+    varied: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.solver not in ("auto", "radioss", "builtin"):

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pydantic import ConfigDict, Field
 
 from radiomat.errors import InputError
+from radiomat.figures import Figures
 from radiomat.files import write_atomic
 from radiomat.schema import Strict, read_json, validate
 from radiomat.solver import Ending, Launch, SolverName
@@ -125,6 +126,19 @@ class RunRecord(Strict):
     ended_by: Ending | None = None
     #: Where Slurm put the job, if it was given a choice of clusters.
     slurm_cluster: str | None = None
+
+    figures: Figures = Figures()
+    #: For each figure that is None, why.
+    figure_reasons: dict[str, str] = Field(default_factory=dict)
+    #: Whose force the figures have, and how it is filtered.
+    force_method: str | None = None
+    #: The keys of the case that a study set for this run, with their values as text.
+    varied: dict[str, str] = Field(default_factory=dict)
+
+    @property
+    def is_case(self) -> bool:
+        """Not a user's deck, and not a bare listing."""
+        return self.root is None and self.listing is None
 
     @property
     def active(self) -> bool:

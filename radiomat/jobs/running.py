@@ -136,7 +136,7 @@ def _first_record(
     return RunRecord(
         name=folder.name,
         directory=folder,
-        case=case_name,
+        case=options.case_name or case_name,
         model=model_name,
         kernel=kernel,
         solver=solver,
@@ -147,6 +147,7 @@ def _first_record(
         tuned=tuned,
         notices=(*notices, *tuning_notices),
         study=options.study,
+        varied=dict(options.varied),
         created=datetime.now(UTC).isoformat(),
         arch=options.arch,
         restart_cycles=options.restart_cycles,

@@ -39,7 +39,7 @@ def solver_of(record: RunRecord) -> Solver:
         return BuiltinSolver()
     home = record.provenance.get("solver_root")
     return RadiossSolver(
-        Path(home) if home else None, record.root or ROOT, record.units, users_deck=record.root is not None
+        Path(home) if home else None, record.root or ROOT, record.units, users_deck=not record.is_case
     )
 
 

@@ -56,7 +56,13 @@ def conclude(
         solver.outcome(record.directory, record.launch, exit_status) if record.logs else Outcome("failed")
     )
     record = with_outcome(record, outcome)
-    record = assess(record.changed(excursion=read_excursion(record.directory, record.units.time_ms)))
+    record = record.changed(excursion=read_excursion(record.directory, record.units.time_ms))
+    return assess(_explained(record, outcome, exit_status, interruption))
+
+
+def _explained(
+    record: RunRecord, outcome: Outcome, exit_status: int | None, interruption: Interruption | None
+) -> RunRecord:
     if interruption is FULL_DISK:
         return record.changed(status="failed", reason=FULL_DISK.reason)
     if outcome.status == "finished" or (outcome.status == "failed" and outcome.reason):

@@ -1,5 +1,6 @@
 """A run record in a few lines."""
 
+from radiomat.figures import LABELS
 from radiomat.jobs.machine import size_text
 from radiomat.jobs.record import RunRecord
 
@@ -22,7 +23,7 @@ def verdict_lines(record: RunRecord) -> list[str]:
     """All but the reason of a failure, which is an error message."""
     if record.active:
         job = f", as Slurm job {record.slurm_job}" if record.slurm_job else ""
-        return [f"{record.name} is {record.status} on {record.solver}{job}."]
+        return [f"{record.name} is {record.status} on {record.solver}{job}.", *_doubts(record)]
     reached = ""
     if record.cycles and record.time_ms is not None and record.end_time_ms:
         reached = f" at {record.time_ms:.4g} of {record.end_time_ms:g} ms, after {record.cycles:,} cycles"
@@ -40,7 +41,28 @@ def verdict_lines(record: RunRecord) -> list[str]:
         lines.append(", ".join(figure for figure in figures if figure) + ".")
     if not record.excursion and record.range_checked and record.cycles and record.status != "failed":
         lines.append("All elements stayed within the range of the training data.")
-    return lines + [f"Concern: {sentence}" for sentence in record.concerns]
+    return lines + _figure_lines(record) + _doubts(record)
+
+
+def figure_text(key: str, value: float) -> str:
+    """Four digits, with no exponent for the sizes that occur, and the unit."""
+    return f"{float(f'{value:.4g}'):z,g} {LABELS[key][1]}".strip()
+
+
+def _figure_lines(record: RunRecord) -> list[str]:
+    if not record.is_case or record.status == "failed":
+        return []
+    known = record.figures.model_dump(exclude_none=True)
+    lines = [f"  {LABELS[key][0]:<18} {figure_text(key, value)}" for key, value in known.items()]
+    for reason in dict.fromkeys(record.figure_reasons.values()):
+        names = [LABELS[key][0] for key in LABELS if record.figure_reasons.get(key) == reason]
+        lines.append(f"No {', '.join(names) if known else 'figures'}. {reason}")
+    return [*lines, record.force_method] if known and record.force_method else lines
+
+
+def _doubts(record: RunRecord) -> list[str]:
+    assumed = [f"Assumed: {sentence}" for sentence in record.assumptions]
+    return assumed + [f"Concern: {sentence}" for sentence in record.concerns]
 
 
 def gist(record: RunRecord) -> str:

@@ -38,6 +38,10 @@ def add_verdicts(page: Document, records: Sequence[RunRecord], colours: Colours)
         page.notes(
             [f"These are the first {MAX_ROWS_SHOWN} runs, failures first. tables/verdicts.csv has all."]
         )
+    assumed = grouped([(text, run.name) for run in runs for text in run.assumptions], lambda pair: pair[0])
+    page.notes(
+        f"Assumed in {some([name for _, name in same])}: {same[0][0]}" for same in assumed[:MAX_REMARKS]
+    )
     if partial := [run.name for run in runs if is_partial(run)]:
         page.notes([f"Finished at a cycle limit, before the end time: {some(partial)}."])
     if any(run.solver == "builtin" for run in runs):

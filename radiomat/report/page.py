@@ -14,6 +14,7 @@ from radiomat.report.charts.series import ENERGY_PLOTS, PROBE_PLOTS, RESOURCE_PL
 from radiomat.report.charts.style import Colours, report_style
 from radiomat.report.document import Document
 from radiomat.report.impact import Pictures
+from radiomat.report.lead import add_figures
 from radiomat.report.overview import MAX_REMARKS, NO_FOLDER, add_fits, add_provenance, add_speed, add_verdicts
 from radiomat.report.selection import Comparison, Shown, select
 from radiomat.report.staging import Stage, read_frame
@@ -34,6 +35,7 @@ def build_page(records: Sequence[RunRecord], folder: Path, time_ms: float, cap_m
     budget_bytes = PLAYER_BYTES // max(1, sum(len(run.frame_times_ms) > 1 for run in runs))
     # A run that blew up holds infinities and NaN, and its report matters most.
     with report_style(), np.errstate(all="ignore"):
+        add_figures(page, records, colours)
         add_verdicts(page, records, colours)
         page.notes(not_drawn)
         add_speed(page, records, summarise(records), colours)
@@ -142,7 +144,7 @@ def _add_mesh(page: Document, prefix: str, run: Shown, first: Frame | None) -> N
     if (path := run.record.directory / "mesh.npz").exists():
         with run.reading():
             mesh = load_mesh(path)
-            first = Frame(0, mesh.nodes, mesh.tets)
+            first = Frame(0, mesh.nodes, mesh.cells)
     if first is None:
         page.left_out("there is neither a mesh file nor a frame with solid elements")
         return

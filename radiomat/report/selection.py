@@ -9,7 +9,7 @@ import numpy as np
 
 from radiomat import jobs
 from radiomat.arrays import Floats
-from radiomat.case import Case, load_case
+from radiomat.case import Case, load_case_of_run
 from radiomat.errors import RadiomatError
 from radiomat.jobs import RunRecord
 from radiomat.materials.model import Model
@@ -63,7 +63,7 @@ class Shown:
         """A user's own deck has none."""
         with self.reading():
             path = self.record.directory / "case.toml"
-            return load_case(path) if path.exists() else None
+            return load_case_of_run(path) if path.exists() else None
         return None
 
     @cached_property
@@ -109,10 +109,14 @@ def _case_priority(runs: list[RunRecord]) -> tuple[bool, str]:
     return whole, max(run.created or "" for run in runs)
 
 
+def best_of(repeats: Sequence[RunRecord]) -> RunRecord:
+    """The newest of those that got furthest."""
+    return max(repeats, key=lambda run: (_PREFERENCE.index(run.status), run.time_ms or 0, run.created or ""))
+
+
 def _comparison(title: str, runs: list[RunRecord]) -> Comparison:
     best = [
-        max(repeats, key=lambda run: (_PREFERENCE.index(run.status), run.time_ms or 0, run.created or ""))
-        for repeats in grouped(runs, lambda run: (run.model, run.model_hash, run.kernel))
+        best_of(repeats) for repeats in grouped(runs, lambda run: (run.model, run.model_hash, run.kernel))
     ]
     best.sort(key=lambda run: model_order(run.model, run.kernel))
     chosen = best[:MAX_RUNS_COMPARED]

@@ -45,7 +45,9 @@ def terminal_tables(
     return tables
 
 
-def for_terminal(table: Table, title: str, *, padded: bool = True) -> TerminalTable:
+def for_terminal(
+    table: Table, title: str, *, padded: bool = True, units_below: bool = False
+) -> TerminalTable:
     shown = TerminalTable(
         title=Text(title, style="bold"),
         title_justify="left",
@@ -58,7 +60,8 @@ def for_terminal(table: Table, title: str, *, padded: bool = True) -> TerminalTa
     for column in table.columns:
         # Where the terminal is narrow, names fold and numbers stay whole.
         side: Literal["left", "right"] = "right" if column.spec else "left"
-        shown.add_column(Text(column.heading), justify=side, overflow="fold", no_wrap=bool(column.spec))
+        heading = column.heading.replace(" (", "\n(") if units_below else column.heading
+        shown.add_column(Text(heading), justify=side, overflow="fold", no_wrap=bool(column.spec))
     for texts in table.texts():
         shown.add_row(*map(Text, texts))
     return shown

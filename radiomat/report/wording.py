@@ -23,6 +23,8 @@ def some(names: Sequence[str]) -> str:
 def case_name(run: RunRecord | SummaryRow, among: Sequence[RunRecord | SummaryRow]) -> str:
     """With a part of its hash, if another case of that name has other contents."""
     name = one_line(run.case or "bare listings") + (" (tuned)" if run.tuned else "")
+    if isinstance(run, RunRecord) and run.varied:
+        return f"{name} ({_varied(run)})"
     twins = {other.case_hash for other in among if (other.case, other.tuned) == (run.case, run.tuned)}
     return f"{name} #{run.case_hash[:HASH_DIGITS]}" if len(twins) > 1 and run.case_hash else name
 
@@ -35,6 +37,22 @@ def model_name(run: RunRecord | SummaryRow, among: Sequence[RunRecord | SummaryR
     return one_line(run.model) + (
         f" #{run.model_hash[:HASH_DIGITS]}" if len(twins) > 1 and run.model_hash else ""
     )
+
+
+def _varied(run: RunRecord) -> str:
+    return one_line(", ".join(f"{key}={value}" for key, value in run.varied.items()))
+
+
+def run_label(run: RunRecord, among: Sequence[RunRecord]) -> str:
+    """The model, and whatever else tells the run from the others."""
+    parts = [model_name(run, among)]
+    if len({other.case for other in among}) == 1 and run.varied:
+        parts.append(_varied(run))
+    elif len({(other.case, other.case_hash) for other in among}) > 1:
+        parts.append(case_name(run, among))
+    parts += [run.solver] * (run.solver == "builtin" or len({other.solver for other in among}) > 1)
+    parts += ["scalar"] * (run.kernel == "scalar") + [run.status] * (run.status != "finished")
+    return ", ".join(parts)
 
 
 def conditions_name(row: SummaryRow, among: Sequence[SummaryRow]) -> str:

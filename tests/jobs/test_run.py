@@ -151,6 +151,44 @@ def test_a_run_folder_of_format_1_opens_wherever_it_is(tmp_path):
     assert results.history().kinetic_energy_mj[0] == pytest.approx(100 * 0.2**2 / 2)
 
 
+def test_a_run_folder_of_format_1_keeps_its_values_and_its_bytes_and_gains_figures(tmp_path):
+    folder = shutil.copytree(FORMAT_1, tmp_path / "old")
+    before = {path: path.read_bytes() for path in folder.iterdir()}
+    record = load_record(folder)
+    released = json.loads(before[folder / "run.json"]) | {"directory": str(folder)}
+    assert {key: record.model_dump(mode="json")[key] for key in released} == released
+    assert all(value is not None or record.figure_reasons[key] for key, value in record.figures)
+    assert record.force_method
+    assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+def test_figures_and_concerns_show_in_run_jobs_and_the_report(cli, tmp_path):
+    case = load_case("block")
+    locking = {
+        "material": case.material.model_copy(update={"bulk_modulus_mpa": 2000}),
+        "solver": case.solver.model_copy(update={"element": "linear"}),
+    }
+    done = cli(
+        "run", block_case(tmp_path, 1, **locking), "--model", "carroll", "--solver", "builtin", "-nt", 1
+    )
+    (record,) = find_runs()
+    assert record.status == "finished"
+    assert record.figures.restitution is None
+    assert record.figure_reasons["restitution"] in done.stdout
+    assert "too stiff" in record.concerns[0]
+    assert f"Concern: {record.concerns[0]}" in done.stdout
+    assert record.concerns[0][:40] in cli("jobs").stdout
+    assert record.concerns[0] in cli("report", "--no-html").stdout
+
+
+def test_a_run_whose_mesh_file_is_damaged_still_gets_its_verdict(tmp_path):
+    folder = shutil.copytree(FORMAT_1, tmp_path / "old")
+    (folder / "mesh.npz").write_bytes(b"PK")
+    record = load_record(folder)
+    assert (record.status, record.figures.peak_force_n) == ("finished", None)
+    assert "could not be examined" in record.concerns[0]
+
+
 def test_a_copy_of_a_running_run_is_not_running(tmp_path):
     folder = shutil.copytree(FORMAT_1, tmp_path / "runs" / "copy")
     (folder / "run.json").write_text((folder / "run.json").read_text().replace('"finished"', '"running"'))

@@ -50,9 +50,10 @@ def table(page, name):
         return list(csv.DictReader(file))
 
 
-def test_the_page_has_every_part_and_the_verdict_first(page, runs):
+def test_the_page_has_every_part_and_the_figures_first(page, runs):
     html = page.read_text()
     assert re.findall("<h2>(.*)</h2>", html) == [
+        "Figures",
         "Verdict",
         "Speed",
         "Material fit",
@@ -60,7 +61,7 @@ def test_the_page_has_every_part_and_the_verdict_first(page, runs):
         "Provenance",
     ]
     of_case = ("contours", "snapshots", "probe", "energies", "resources", "edges")
-    figures = ["t_ef", "timing", "fit1", *(f"case1_{name}" for name in of_case)]
+    figures = ["force", "t_ef", "timing", "fit1", *(f"case1_{name}" for name in of_case)]
     assert re.findall('<figure id="(.*?)"', html) == figures
     for name in figures:
         assert (page.parent / "figures" / f"{name}.png").read_bytes().startswith(b"\x89PNG")
@@ -75,6 +76,12 @@ def test_the_contours_maximum_is_the_frames(page, runs):
     frame = open_results(runs[0]).frame(20)
     assert frame.time_ms == pytest.approx(0.4, abs=0.01)
     assert float(table(page, "case1_maxima")[0]["max von Mises (MPa)"]) == frame.von_mises_mpa.max() > 0
+
+
+def test_the_figures_table_is_the_records(page, runs):
+    row = next(row for row in table(page, "figures") if row["what ran"].startswith("carroll"))
+    assert float(row["peak force (N)"]) == pytest.approx(runs[0].figures.peak_force_n, rel=1e-3)
+    assert runs[0].force_method in page.read_text().replace("&#39;", "'")
 
 
 def test_names_stay_text(page):

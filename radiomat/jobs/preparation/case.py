@@ -4,18 +4,17 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from radiomat.case import Case, load_case, mesh_of, save_case, set_up
+from radiomat.case import Case, load_case_of_run, mesh_of, save_case, set_up
 from radiomat.case.tuning import tune
 from radiomat.files import content_hash, replacing
 from radiomat.geometry import mesh_hash, save_mesh
+from radiomat.jobs.folder import CASE_FILE, MESH_FILE, MODEL_FILE
 from radiomat.jobs.machine import check_fits, size_text
 from radiomat.jobs.options import RunOptions
 from radiomat.jobs.record import RunRecord, save_record
 from radiomat.jobs.solvers import solver_of
 from radiomat.materials import Model, load_model, save_model
 from radiomat.userlib import Kernel, Library, Material, build_library
-
-CASE_FILE, MODEL_FILE, MESH_FILE = "case.toml", "model.json", "mesh.npz"
 
 
 def describe_case(record: RunRecord, case: Case, model: Model) -> RunRecord:
@@ -34,7 +33,7 @@ def describe_case(record: RunRecord, case: Case, model: Model) -> RunRecord:
 def prepare_case(record: RunRecord, library: Library | None = None) -> RunRecord:
     """The slow part. It needs only the folder, so a detached run does it when its turn has come."""
     folder, solver = record.directory, solver_of(record)
-    case, model = load_case(folder / CASE_FILE), load_model(folder / MODEL_FILE)
+    case, model = load_case_of_run(folder / CASE_FILE), load_model(folder / MODEL_FILE)
     record, (material,) = add_library(record, [model], library)
     setup = set_up(case, mesh_of(case.mesh))
     needs = solver.needs(setup, record.cycle_limit)
@@ -47,7 +46,7 @@ def prepare_case(record: RunRecord, library: Library | None = None) -> RunRecord
     return save_record(
         record.changed(
             prepared=True,
-            elements=len(setup.mesh.tets),
+            elements=setup.mesh.element_count,
             mesh_hash=digest,
             case_hash=content_hash(digest, case.model_dump_json(exclude={"format", "title", "mesh"})),
             notices=(*record.notices, *notices),

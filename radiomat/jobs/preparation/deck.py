@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from radiomat.files import content_hash, file_hash
+from radiomat.jobs.folder import MODEL_FILE
 from radiomat.jobs.machine import check_fits
 from radiomat.jobs.options import RunOptions
-from radiomat.jobs.preparation.case import MODEL_FILE, add_library
+from radiomat.jobs.preparation.case import add_library
 from radiomat.jobs.record import RunRecord, save_record
 from radiomat.jobs.solvers import solver_of
 from radiomat.materials import Model, save_model
@@ -44,6 +45,8 @@ def prepare_users_deck(
             elements=prepared.elements,
             end_time_ms=prepared.end_time_ms,
             changes=changes,
+            setup_concerns=prepared.concerns,
+            concerns=prepared.concerns,
             notices=(*record.notices, *notices),
             case_hash=content_hash(*_original_hashes(deck), str(sorted(models)), options.density),
             model_hash=content_hash(*digests) if len(digests) > 1 else next(iter(digests), None),

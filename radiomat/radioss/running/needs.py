@@ -22,7 +22,7 @@ def estimate_needs(setup: Setup, cycle_limit: int | None) -> Needs:
     if cycle_limit is not None:
         time_ms = cycle_limit * float(quality.shortest_edges(setup.mesh).min()) / SLOW_WAVE_M_S
         frames = min(frames, int(time_ms / setup.case.output.frame_interval_ms) + 2)
-    return needs_of(len(setup.mesh.tets), frames)
+    return needs_of(setup.mesh.element_count, frames)
 
 
 def needs_of(elements: int, frames: int) -> Needs:

@@ -10,7 +10,8 @@ from radiomat.radioss.userdeck.unit_systems import version
 
 #: Each Isolid of a brick, with the values of Icpre that go with it. With 24, Icpre 2 makes rubber too stiff.
 TRIED_BRICKS = {**dict.fromkeys((1, 2, 14, 17, 18), (0, 1, 2, 3)), 24: (0, 1, 3)}
-TRIED_ITETRA4 = (1000, 1, 3)
+AVERAGED_ITETRA4 = 3
+TRIED_ITETRA4 = (1000, 1, AVERAGED_ITETRA4)
 TRIED_ITETRA10 = (1000, 2, 3)
 
 #: In /DEF_SOLID, this value overrides the field of every property.
@@ -94,7 +95,7 @@ def check_formulation(deck: Deck, part: Part) -> None:
         elif block.keyword[0] == "TETRA4":
             _check_flag(card, part, "Itetra4", flags.itetra4, TRIED_ITETRA4)
             # Beside ten-node tetrahedra, the solver's averaging of pressure can go wrong, with LAW42 too.
-            if flags.itetra4 == 3 and deck.cards("TETRA10"):
+            if flags.itetra4 == AVERAGED_ITETRA4 and deck.cards("TETRA10"):
                 raise _refusal(
                     card.place, part, "Itetra4 3 in a deck with /TETRA10", "Use Itetra4 1000 or 1."
                 )

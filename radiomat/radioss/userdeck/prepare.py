@@ -8,7 +8,13 @@ from radiomat.files import write_atomic
 from radiomat.radioss.userdeck.deck import Deck
 from radiomat.radioss.userdeck.engine import read_engine_deck
 from radiomat.radioss.userdeck.source import Source
-from radiomat.radioss.userdeck.swap import Density, describe_materials, swap_materials, swap_notices
+from radiomat.radioss.userdeck.swap import (
+    Density,
+    describe_materials,
+    swap_concerns,
+    swap_materials,
+    swap_notices,
+)
 from radiomat.units import Units
 from radiomat.userlib import Material
 
@@ -24,6 +30,8 @@ class PreparedDeck:
     #: Every difference between the copy and the original, one sentence each.
     changes: list[str]
     notices: list[str]
+    #: Why the results of the swapped parts may be wrong.
+    concerns: tuple[str, ...] = ()
 
 
 def prepare_deck(
@@ -47,7 +55,10 @@ def prepare_deck(
     _write(sources, folder)
     end_time_ms = engine.end_time * starter.units.time_ms
     notices = swap_notices(starter, swaps) if swaps else []
-    return PreparedDeck(starter.root, starter.units, starter.element_count(), end_time_ms, changes, notices)
+    concerns = swap_concerns(starter, swaps) if swaps else ()
+    return PreparedDeck(
+        starter.root, starter.units, starter.element_count(), end_time_ms, changes, notices, concerns
+    )
 
 
 def deck_units(path: Path) -> Units:

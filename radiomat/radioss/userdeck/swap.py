@@ -4,12 +4,18 @@ from dataclasses import replace
 from typing import Literal
 
 from radiomat.errors import InputError
+from radiomat.figures import locking_concern
 from radiomat.radioss.cards.material import material_card
 from radiomat.radioss.userdeck import refusals
 from radiomat.radioss.userdeck.blocks import Block
 from radiomat.radioss.userdeck.deck import Deck
 from radiomat.radioss.userdeck.engine import EngineDeck
-from radiomat.radioss.userdeck.formulations import check_formulation
+from radiomat.radioss.userdeck.formulations import (
+    AVERAGED_ITETRA4,
+    check_formulation,
+    formulation_of,
+    solid_defaults,
+)
 from radiomat.radioss.userdeck.properties import set_properties
 from radiomat.radioss.userdeck.unit_systems import card_units
 from radiomat.units import Units
@@ -42,6 +48,20 @@ def swap_notices(deck: Deck, swaps: dict[int, Material]) -> list[str]:
         f"The ten-node tetrahedra of part {', '.join(parts)} do not get the averaged pressure that Radioss "
         "gives its own rubber laws, so a coarse mesh is stiffer than with those."
     ]
+
+
+def swap_concerns(deck: Deck, swaps: dict[int, Material]) -> tuple[str, ...]:
+    """One for each part whose four-node tetrahedra lock in the rubber that it gets."""
+    found = []
+    for part in deck.parts:
+        if part.material_id in swaps and any(block.keyword[0] == "TETRA4" for block in part.elements):
+            card = deck.property_of(part)
+            way_out = f"Set Itetra4 to 3 in {card.label} ({card.place}), or mesh part {part.id} with bricks."
+            if deck.cards("TETRA10"):
+                way_out = f"Mesh part {part.id} with bricks: beside /TETRA10, Itetra4 3 is not safe."
+            if formulation_of(card, solid_defaults(deck)).itetra4 != AVERAGED_ITETRA4:
+                found.append(locking_concern(swaps[part.material_id].model, way_out))
+    return tuple(filter(None, found))
 
 
 def describe_materials(deck: Deck) -> str:

@@ -83,6 +83,15 @@ class Colours:
         ]
 
 
+def own_lines(count: int) -> list[dict[str, Any]]:
+    """Line styles for curves that differ in more than their model."""
+    colours = _BUNDLED_COLOURS[1:2] + _BUNDLED_COLOURS[3:] + _BUNDLED_COLOURS[:1] + _OTHER_COLOURS[:1]
+    return [
+        {"color": colours[index % len(colours)], "linestyle": _DASHES[index // len(colours) % len(_DASHES)]}
+        for index in range(count)
+    ]
+
+
 def mark_places(line: int, lines: int, points: int) -> list[int]:
     """Good models give nearly the same curve, so each has marks at points of its own to show it is there."""
     return [int(points * (turn + (line + 0.5) / lines) / 3) for turn in range(3)]

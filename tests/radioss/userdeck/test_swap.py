@@ -149,3 +149,15 @@ def test_a_folder_that_holds_a_deck_is_not_overwritten(tmp_path):
     with pytest.raises(InputError, match="taken already"):
         prepare_deck(deck, tmp_path, {3: CARROLL})
     assert deck.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("kind", "itetra4", "locks"),
+    [("TETRA4", 0, True), ("TETRA4", 1, True), ("TETRA4", 3, False), ("BRICK", 0, False)],
+)
+def test_a_swap_into_linear_tetrahedra_says_that_a_real_rubber_is_too_stiff(kind, itetra4, locks, tmp_path):
+    rubber = Material(CARROLL.model.model_copy(update={"bulk_modulus_mpa": 2000.0}))
+    cards = elastic(3), solid(7, itetra4=itetra4), part(1, 7, 3), str(Cube(1, kind))
+    prepared, _ = swapped(tmp_path, *cards, swaps={3: rubber})
+    told = ["too stiff" in text and "Itetra4 to 3 in /PROP/SOLID/7" in text for text in prepared.concerns]
+    assert told == [True] * locks

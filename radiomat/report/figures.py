@@ -1,0 +1,46 @@
+"""The figures of the impact as tables, for the page and for the terminal."""
+
+from collections.abc import Sequence
+
+from radiomat.figures import LABELS, Figures
+from radiomat.jobs import RunRecord
+from radiomat.report.selection import best_of
+from radiomat.report.summary import grouped, model_order
+from radiomat.report.tables import Column, Table, Value
+from radiomat.report.wording import run_label
+
+FIGURE_COLUMNS = [Column(f"{name} ({unit})" if unit else name, "z,g") for name, unit in LABELS.values()]
+#: Headings that let six figures and a name fit into 80 columns.
+SHORT_COLUMNS = [
+    Column(heading, "z,g")
+    for heading in ("force (N)", "decel. (m/s²)", "indent. (mm)", "contact (ms)", "restit.", "absorbed (mJ)")
+]
+
+
+def figure_cells(figures: Figures) -> list[Value]:
+    """With the four digits that are shown everywhere."""
+    return [None if value is None else float(f"{value:.4g}") for _, value in figures]
+
+
+def distinct_runs(records: Sequence[RunRecord]) -> list[RunRecord]:
+    """One run of a case for each problem, solver and model. Those that did not fail come first."""
+    cases = [run for run in records if run.is_case and run.cycles]
+    same = grouped(
+        cases, lambda run: (run.case, run.case_hash, run.solver, run.model, run.model_hash, run.kernel)
+    )
+    return sorted(
+        map(best_of, same),
+        key=lambda run: (run.status == "failed", run.case or "", model_order(run.model, run.kernel)),
+    )
+
+
+def figure_table(runs: Sequence[RunRecord]) -> Table:
+    rows = [[run.name, run_label(run, runs), *figure_cells(run.figures), len(run.concerns)] for run in runs]
+    return Table(
+        "figures", [Column("run"), Column("what ran"), *FIGURE_COLUMNS, Column("concerns", "d")], rows
+    )
+
+
+def terminal_figures(runs: Sequence[RunRecord]) -> Table:
+    rows = [[run.name, *figure_cells(run.figures)] for run in runs]
+    return Table("figures", [Column("run"), *SHORT_COLUMNS], rows)
