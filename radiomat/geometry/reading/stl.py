@@ -31,11 +31,16 @@ def read_stl(path: Path) -> Floats:
         corners = np.frombuffer(data, _RECORD, count, _HEADER_BYTES)["corners"]
     else:
         raise InputError(f"{path}: this is not an STL file, or it is empty or cut short.\n{_AGAIN}")
+    return checked_corners(corners, path)
+
+
+def checked_corners(corners: Floats, path: Path) -> Floats:
     if not 0 < len(corners) <= MAX_TRIANGLES:
         raise InputError(f"{path}: it has {len(corners):,} triangles, and may have 1 to {MAX_TRIANGLES:,}.")
     if not (finite := (np.abs(corners) < MAX_COORDINATE).all(axis=(1, 2))).all():
         raise InputError(
-            f"{path}, triangle {finite.argmin() + 1}: a coordinate is not finite, or is huge.\n{_AGAIN}"
+            f"{path}, triangle {finite.argmin() + 1}: a coordinate is not finite, or is huge.\n"
+            "Export it again."
         )
     return corners.astype(float)
 

@@ -6,6 +6,7 @@ from radiomat.case import mesh_of
 from radiomat.case.schema import MeshSource
 from radiomat.errors import InputError
 from radiomat.geometry import quality, save_mesh
+from radiomat.geometry.reading.volume import read_tetrahedra
 from radiomat.geometry.shapes.block import block_mesh
 
 BLOCK = block_mesh((2, 2, 2), 1)
@@ -43,11 +44,11 @@ def test_the_mesh_of_a_run_can_be_used_again(tmp_path):
     assert np.array_equal(read(tmp_path / "mesh.npz").tets, TETS)
 
 
-def test_faces_middle_nodes_and_unused_nodes_are_left_out(tmp_path):
+def test_read_tetrahedra_leaves_out_faces_middle_nodes_and_unused_nodes(tmp_path):
     middles = NODES[TETS[:, [(0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3)]]].mean(axis=2).reshape(-1, 3)
     tens = np.column_stack([TETS, len(NODES) + np.arange(len(middles)).reshape(-1, 6)])
     nodes = np.concatenate([NODES, middles, [(9, 9, 9)]])
-    mesh = read(written(tmp_path / "part.vtu", nodes, triangle=TETS[:2, :3], tetra10=tens))
+    mesh = read_tetrahedra(written(tmp_path / "part.vtu", nodes, triangle=TETS[:2, :3], tetra10=tens))
     assert np.array_equal(mesh.nodes, NODES)
     assert np.array_equal(mesh.tets, TETS)
 
@@ -67,7 +68,7 @@ def test_a_mesh_that_counts_corners_the_other_way_is_turned(tmp_path):
         ({"tetra": [*TETS, (0, 1, 3, 4)]}, r"tetrahedron 49, at \(0, 0.5, 0.5\) mm, is flat"),
         ({"tetra": [*TETS, TETS[3]]}, "tetrahedron 49, .* is a copy"),
         ({"tetra": [*TETS, (0, 1, 3, 99)]}, "tetrahedron 49 names a node"),
-        ({"tetra": TETS, "hexahedron": [range(8)]}, "it has hexahedron elements"),
+        ({"tetra": TETS, "hexahedron": [range(8)]}, "brick 49, .* is flat"),
         ({"triangle": TETS[:, :3]}, r"(?s)no tetrahedra.*\.stl"),
     ],
 )
@@ -76,8 +77,8 @@ def test_a_bad_element_is_named(tmp_path, cells, message):
         read(written(tmp_path / "part.vtu", **cells))
 
 
-@pytest.mark.parametrize("name", ["part.step", "part.npz"])
+@pytest.mark.parametrize("name", ["part.sldprt", "part.npz"])
 def test_a_file_of_another_kind_is_refused(tmp_path, name):
-    (tmp_path / name).write_text("ISO-10303-21;")
+    (tmp_path / name).write_text("Some words.")
     with pytest.raises(InputError, match=name):
         read(tmp_path / name)

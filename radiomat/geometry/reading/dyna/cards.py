@@ -1,0 +1,65 @@
+"""The keywords of an LS-DYNA file, and the fields of their cards."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+
+from radiomat.geometry.reading.source import Block, Source, blocks
+
+_HEADS = re.compile(r"^[ \t]*\*[^\n]*\n", re.MULTILINE)
+_NAME = re.compile(r"\*\s*(\w*(?:-\w+)*)\s*([-+%]?)")
+TENS = (10,) * 8
+
+
+@dataclass
+class Keyword:
+    #: In capitals, and without the option _TITLE.
+    name: str
+    titled: bool
+    #: "+" for fields of 20 columns, "%" for 10 in place of 8, and "-" for the standard ones.
+    format: str
+    block: Block
+
+    def lines(self) -> Iterator[str]:
+        return self.block.lines("$")
+
+    def fields(self, line: str, widths: tuple[int, ...] = TENS) -> list[str]:
+        """As many fields as there are widths. Commas, or blanks that ignore the columns, may part them."""
+        if "," in line:
+            words = [word.strip() for word in line.split(",")]
+        else:
+            words = [line[columns].strip() for columns in _columns(widths, self.format)]
+            if not words[0] or "\t" in line or " " in "".join(words):
+                words = line.split()
+        return (words + [""] * len(widths))[: len(widths)]
+
+    def cards(self, lines: Iterator[str], widths: tuple[int, ...] = TENS) -> Iterator[list[str]]:
+        return (self.fields(line, widths) for line in lines if line.strip(", \t"))
+
+    def next_card(self, lines: Iterator[str], widths: tuple[int, ...] = TENS) -> list[str]:
+        """The next card, in which any field may be blank."""
+        line = next(lines, "")
+        words = [line[columns].strip() for columns in _columns(widths, self.format)]
+        return self.fields(line, widths) if re.search(r"[, \t]", "".join(words)) or "\t" in line else words
+
+
+@cache
+def _columns(widths: tuple[int, ...], format: str) -> list[slice]:
+    ends = [0]
+    for width in widths:
+        ends.append(ends[-1] + {"+": 20, "%": max(width, 10)}.get(format, width))
+    return [slice(start, end) for start, end in pairwise(ends)]
+
+
+def keywords(source: Source, format: str) -> Iterator[Keyword]:
+    """Up to *END. `format` holds until *KEYWORD names another."""
+    for block in blocks(source, _HEADS):
+        match = _NAME.match(head := block.head.upper())
+        assert match
+        if match[1] == "END":
+            return
+        if match[1].startswith("KEYWORD") and (option := re.search(r"(LONG|I10) *= *([YSK])", head)):
+            format = {"LONGY": "+", "LONGK": "+", "I10Y": "%"}.get(option[1] + option[2], "-")
+        yield Keyword(match[1].replace("_TITLE", ""), "_TITLE" in match[1], match[2] or format, block)

@@ -1,0 +1,82 @@
+"""Which of a file's solids are the rubber."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from radiomat.arrays import Ints
+from radiomat.errors import InputError, did_you_mean
+from radiomat.geometry.reading.contents import Contents, listed, united
+
+
+def rubber_rows(contents: Contents, rubber: Sequence[str], path: Path) -> Ints:
+    """The rows of the rubber's solids. What is left out or assumed goes to the notices of `contents`."""
+    everything = np.arange(len(contents.solids))
+    if rubber:
+        chosen = united(_named(name, contents, path) for name in rubber)
+        if others := len(everything) - len(chosen):
+            contents.notices.append(f"{others:,} solids are not in {listed(rubber)}, and are left out.")
+        if len(materials := _materials_of(chosen, contents)) > 1:
+            contents.notices.append(f"the materials {listed(materials)} all run as this one rubber.")
+        return chosen
+    chosen = np.setdiff1d(everything, contents.rigid)
+    if not len(chosen):
+        raise InputError(f"{path}: all its solids are rigid.\n{_how_to_pick(contents)}")
+    if len(contents.rigid):
+        contents.notices.append(
+            f"{len(contents.rigid):,} solids of rigid bodies are left out. Hold the nodes that are bonded to "
+            "them with [[fixed]], and put a [[wall]] or a [[ball]] for what strikes."
+        )
+    materials = _materials_of(chosen, contents)
+    if len(materials) > 1:
+        counts = (f"{name} ({count:,} solids)" for name, count in materials.items())
+        raise InputError(
+            f"{path}: it has several materials, and a case has one: {listed(counts)}.\n"
+            f"{_how_to_pick(contents)}"
+        )
+    kept = np.isin(everything, chosen)
+    pieces = [name for name, rows in contents.element_sets.items() if 0 < kept[rows].sum() < len(chosen)]
+    if pieces and not materials:
+        contents.notices.append(
+            f"it names no materials, so all its solids run as rubber. If only some of {listed(pieces)} are, "
+            "name those as rubber under [mesh]."
+        )
+    return chosen
+
+
+def _materials_of(rows: Ints, contents: Contents) -> dict[str, int]:
+    """How many of the rows each material has. Nothing, if the file gives none of them a material."""
+    chosen = np.zeros(len(contents.solids), dtype=bool)
+    chosen[rows] = True
+    counts = {name: int(chosen[members].sum()) for name, members in contents.materials.items()}
+    counts = {name: count for name, count in counts.items() if count}
+    if counts and (bare := len(np.setdiff1d(rows, united(contents.materials.values())))):
+        counts["no material"] = bare
+    return counts
+
+
+def _how_to_pick(contents: Contents) -> str:
+    names = listed([*contents.element_sets, *contents.materials], 30)
+    return f'Which set is the rubber? Add rubber = "NAME" under [mesh], with one or more of: {names}.'
+
+
+def _named(name: str, contents: Contents, path: Path) -> Ints:
+    found = [
+        rows
+        for sets in (contents.element_sets, contents.materials)
+        for known, rows in sets.items()
+        if known.casefold() == name.casefold()
+    ]
+    if not found:
+        known = [*contents.element_sets, *contents.materials]
+        way_out = f"It has {listed(known, 30)}." if known else "It names none, so remove mesh.rubber."
+        raise InputError(
+            f"{path}: it has no set of solids, part or material {name!r:.80}.{did_you_mean(name, known)}\n"
+            f"{way_out}"
+        )
+    if any(not np.array_equal(rows, found[0]) for rows in found):
+        contents.notices.append(
+            f"{listed([name])} is both a set and a material, with other solids. The set is taken."
+        )
+    return found[0]
