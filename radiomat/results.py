@@ -8,6 +8,7 @@ import numpy as np
 from radiomat.arrays import Floats, Ints
 from radiomat.geometry.mesh import TETRAHEDRON_AS_BRICK as TETRAHEDRON_AS_BRICK
 from radiomat.geometry.mesh import TETRAHEDRON_IN_BRICK as TETRAHEDRON_IN_BRICK
+from radiomat.geometry.mesh import Mesh
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,7 @@ class History:
     probe_displacement_mm: Floats | None = None
     #: Shape (times, 6), in the order xx, yy, zz, xy, yz, zx.
     probe_stress_mpa: Floats | None = None
-    #: Both of shape (times, balls, 3).
+    #: Both of shape (times, strikers, 3): the balls, and then the weights.
     ball_displacement_mm: Floats | None = None
     ball_velocity_m_s: Floats | None = None
 
@@ -72,6 +73,9 @@ class Results(Protocol):
     def history(self) -> History | None: ...
 
     def trace(self) -> Trace | None: ...
+
+    def critical_element(self, mesh: Mesh) -> tuple[float, Floats] | None:
+        """When an element of the case's mesh set the shortest time step, and where it lies at rest."""
 
     def frame_times_ms(self) -> list[float]: ...
 

@@ -10,16 +10,22 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from radiomat.arrays import Floats
 from radiomat.builtin.groups import GROUP_SIZE, group_elements, offsets
 from radiomat.case import Setup
+from radiomat.case.elements import is_averaged
 from radiomat.errors import RadiomatError
 from radiomat.files import replacing
-from radiomat.geometry.mesh import TetMesh, surface_triangles
+from radiomat.geometry.mesh import Mesh, surface_nodes
+from radiomat.geometry.quality import nodal_volumes
+from radiomat.materials import shear_modulus
 from radiomat.userlib import Material
 
 INPUT_FILE = "builtin_input.bin"
-FILE_MARK = b"builtin1"
+FILE_MARK = b"builtin2"
+#: This layout has the same records up to the balls', and ends there.
+FIRST_MARK = b"builtin1"
+#: An averaged element resists a change of its own volume with so many shear moduli.
+OWN_MODULUS = 1.0
 
 
 def write_problem(folder: Path, setup: Setup, material: Material, restart_cycles: int) -> None:
@@ -29,11 +35,11 @@ def write_problem(folder: Path, setup: Setup, material: Material, restart_cycles
             file.write(np.int64(record.size).tobytes() + record.tobytes())
 
 
-def read_mesh(folder: Path) -> TetMesh:
+def read_mesh(folder: Path) -> Mesh:
     """The mesh in the input file, with its elements back in their own order."""
     path = folder / INPUT_FILE
     with path.open("rb") as file:
-        if file.read(len(FILE_MARK)) != FILE_MARK:
+        if file.read(len(FILE_MARK)) not in (FILE_MARK, FIRST_MARK):
             raise RadiomatError(f"{path} is damaged, or was written by another version of radiomat.")
         nodes = _read_record(file, np.float64).reshape(-1, 3)
         (count,) = _read_record(file, np.int32)
@@ -41,7 +47,7 @@ def read_mesh(folder: Path) -> TetMesh:
     slots = corners.reshape(-1, 4, GROUP_SIZE).transpose(0, 2, 1) + group_first[:-1, None, None]
     tets = np.empty((count, 4), dtype=np.int32)
     tets[ids] = slot_node[slots].reshape(-1, 4)
-    return TetMesh(nodes, tets)
+    return Mesh(nodes, tets)
 
 
 def _read_record(file: BinaryIO, kind: DTypeLike) -> np.ndarray:
@@ -60,10 +66,8 @@ def _records(setup: Setup, material: Material, restart_cycles: int) -> Iterator[
     yield from map(_indices, (groups.elements, groups.corners, groups.group_first))
     yield from map(_indices, (groups.slot_node, groups.node_first, groups.node_slots))
 
-    mass = _lumped_mass(mesh, density)
-    free = ~setup.fixed & (mass > 0)[:, None]
-    for drive in drives:
-        free[drive.nodes, drive.axis] = False
+    mass = density * nodal_volumes(mesh)
+    free = setup.free & (mass > 0)[:, None]
     yield _reals(mass)
     yield _reals(np.divide(1, mass[:, None], out=np.zeros(free.shape), where=free))
 
@@ -85,22 +89,24 @@ def _records(setup: Setup, material: Material, restart_cycles: int) -> Iterator[
     yield _indices(offsets([len(nodes) for nodes in setup.wall_nodes]))
     yield _indices(_joined(setup.wall_nodes))
     yield _reals([wall.point_mm for wall in case.wall])
-    yield _reals([np.array(wall.normal) / np.linalg.norm(wall.normal) for wall in case.wall])
+    yield _reals([wall.unit_normal for wall in case.wall])
     yield _reals([wall.friction for wall in case.wall])
 
-    surface = np.unique(surface_triangles(mesh)) if case.ball else np.zeros(0, dtype=int)
+    surface = surface_nodes(mesh) if case.ball else np.zeros(0, dtype=int)
+    strikers = case.strikers.values()
     yield _indices(surface[free[surface].any(axis=1)])
-    yield _reals([ball.center_mm for ball in case.ball])
-    yield _reals([ball.velocity_m_s for ball in case.ball])
+    yield _reals(case.striker_origins_mm)
+    yield _reals([body.velocity_m_s for body in strikers])
     yield _reals([ball.diameter_mm / 2 for ball in case.ball])
-    yield _reals([ball.mass_g for ball in case.ball])
+    yield _reals([body.mass_g for body in strikers])
     yield _reals([ball.friction for ball in case.ball])
 
-
-def _lumped_mass(mesh: TetMesh, density_g_mm3: float) -> Floats:
-    a, b, c = (mesh.nodes[corner] - mesh.nodes[mesh.tets[:, 0]] for corner in mesh.tets.T[1:])
-    quarters = density_g_mm3 * np.einsum("ij,ij->i", np.cross(a, b), c) / 24
-    return np.bincount(mesh.tets.ravel(), np.repeat(quarters, 4), len(mesh.nodes)).astype(float)
+    yield _integers(is_averaged(case, material.model))
+    yield _reals(OWN_MODULUS * shear_modulus(material.model))
+    yield from map(_reals, (case.gravity_mm_ms2, case.part.velocity_m_s, setup.trace_interval_ms or 0))
+    yield _indices([drive.motion for drive in drives])
+    weights = np.array([wall.mass_g is not None for wall in case.wall])
+    yield _integers(weights * (len(case.ball) + weights.cumsum()))
 
 
 def _joined(arrays: Sequence[np.ndarray]) -> np.ndarray:

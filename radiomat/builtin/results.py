@@ -1,16 +1,21 @@
 """The history table and the frames of the built-in engine."""
 
+from dataclasses import fields
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
+from radiomat.arrays import Floats
 from radiomat.builtin.problem import read_mesh
+from radiomat.builtin.status import read_status
+from radiomat.case.schema import MAX_ITEMS
 from radiomat.errors import RadiomatError
-from radiomat.geometry.mesh import TetMesh
+from radiomat.geometry.mesh import Mesh
 from radiomat.results import Frame, History, Trace
 
 HISTORY_FILE = "builtin_history.csv"
+TRACE_FILE = "builtin_trace.bin"
 FRAME_FOLDER = "builtin_frames"
 #: The columns before those of the balls, which have six each.
 COMMON_COLUMNS = 16
@@ -62,7 +67,26 @@ class BuiltinResults:
         )
 
     def trace(self) -> Trace | None:
-        return None
+        path = self.folder / TRACE_FILE
+        data = path.read_bytes() if path.is_file() else b""
+        if len(data) < 16:
+            return None
+        strikers, motions = np.frombuffer(data, np.int64, 2).tolist()
+        if not (0 <= strikers <= 2 * MAX_ITEMS and 0 <= motions <= MAX_ITEMS):
+            raise RadiomatError(f"{path} is damaged.")
+        shapes = ((), (), (3,), (strikers, 3), (strikers, 3), (motions, 3))
+        row = np.dtype(
+            [(field.name, np.float64, shape) for field, shape in zip(fields(Trace), shapes, strict=True)]
+        )
+        rows = np.frombuffer(data, row, (len(data) - 16) // row.itemsize, 16)
+        return Trace(*(rows[field.name] for field in fields(Trace)))
+
+    def critical_element(self, mesh: Mesh) -> tuple[float, Floats] | None:
+        state = read_status(self.folder)
+        if state is None or not (element := state.first_inverted_element or state.least_step_element):
+            return None
+        time_ms = state.time_ms if state.first_inverted_element else state.least_step_time_ms
+        return time_ms, self._mesh.nodes[self._mesh.tets[element - 1]].mean(axis=0)
 
     def frame_times_ms(self) -> list[float]:
         return [float(np.fromfile(path, np.float64, 1)[0]) for path in self._frame_files]
@@ -81,7 +105,7 @@ class BuiltinResults:
         )
 
     @cached_property
-    def _mesh(self) -> TetMesh:
+    def _mesh(self) -> Mesh:
         return read_mesh(self.folder)
 
     @cached_property

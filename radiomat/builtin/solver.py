@@ -6,9 +6,11 @@ from radiomat import __version__
 from radiomat.builtin.problem import write_problem
 from radiomat.builtin.results import FRAME_FOLDER, HISTORY_FILE, BuiltinResults, frame_layout
 from radiomat.builtin.status import LOG_FILE, STATUS_FILE, judge, read_status
-from radiomat.case import Setup
+from radiomat.case import Setup, set_up
+from radiomat.case.describing import describe_part, elements_text
 from radiomat.errors import InputError
 from radiomat.files import MEGABYTE
+from radiomat.geometry.tetrahedra import as_tetrahedra
 from radiomat.set_aside import set_aside
 from radiomat.solver import Launch, Needs, Outcome, Progress, SolverName, Step
 from radiomat.userlib import Material
@@ -32,16 +34,20 @@ class BuiltinSolver:
         return {"solver": f"builtin {__version__}", "solver_program": str(engine_program())}
 
     def needs(self, setup: Setup, cycle_limit: int | None) -> Needs:
-        nodes, elements, case = len(setup.mesh.nodes), len(setup.mesh.tets), setup.case
+        mesh, case = setup.mesh, setup.case
+        nodes, elements = (
+            len(mesh.nodes),
+            len(mesh.tets) * (1 if mesh.middles is None else 8) + 6 * len(mesh.bricks),
+        )
         # A cycle writes at most one frame and one row.
         most = float("inf") if cycle_limit is None else cycle_limit + 1
         frames = min(case.frame_count + case.output.frames, most) * frame_layout(nodes, elements).itemsize
         rows = min(case.end_time_ms / case.output.history_interval_ms + 2, most)
-        history = rows * (310 + 120 * len(case.ball))
+        history = rows * (310 + 120 * len(case.strikers))
         input_and_restarts = 40 * elements + 160 * nodes
         return Needs(
             memory_mb=10 + (80 * elements + 200 * nodes) / MEGABYTE,
-            disk_mb=1 + (frames + history + input_and_restarts) / MEGABYTE,
+            disk_mb=2 + (frames + history + input_and_restarts) / MEGABYTE,
         )
 
     def prepare(self, folder: Path, setup: Setup, material: Material, restart_cycles: int) -> list[str]:
@@ -51,12 +57,19 @@ class BuiltinSolver:
                 f"Choose another model. Or: {GET_RADIOSS}"
             )
         engine_program()
+        notices = [
+            "This run uses the builtin engine, which is not Radioss: it has four-node tetrahedra and rigid "
+            f"walls, but no self-contact, and its times say nothing about Radioss's. {GET_RADIOSS}",
+            *describe_part(setup, material.model),
+        ]
+        if (split := as_tetrahedra(setup.mesh)) is not setup.mesh:
+            notices.append(
+                f"The builtin engine splits the {elements_text(setup.mesh)} into {elements_text(split)} "
+                "on the same nodes, which are somewhat stiffer."
+            )
+            setup = set_up(setup.case, split)
         write_problem(folder, setup, material, restart_cycles)
         (folder / FRAME_FOLDER).mkdir(exist_ok=True)
-        notices = [
-            "This run uses the builtin engine, which is not Radioss: it has linear tetrahedra and rigid "
-            f"walls, but no self-contact, and its times say nothing about Radioss's. {GET_RADIOSS}"
-        ]
         if setup.case.self_contact is not None:
             notices.append("The case's self_contact is left out, so the part can pass through itself.")
         return notices

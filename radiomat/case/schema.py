@@ -161,6 +161,12 @@ class Case(Strict):
         return balls | {f"wall[{k}]": wall for k, wall in enumerate(self.wall, start=1) if wall.mass_g}
 
     @property
+    def striker_origins_mm(self) -> list[Vector]:
+        return [
+            body.center_mm if isinstance(body, Ball) else body.point_mm for body in self.strikers.values()
+        ]
+
+    @property
     def gravity_mm_ms2(self) -> Vector:
         x, y, z = (component / 1000 for component in self.gravity_m_s2)
         return x, y, z

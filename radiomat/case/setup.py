@@ -1,7 +1,6 @@
 """A case laid onto its mesh: the geometric words of the file, turned into node numbers."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,9 +9,11 @@ from radiomat.case.regions import axes_of, nodes_in, tolerance_mm
 from radiomat.case.schema import Case, Motion
 from radiomat.errors import InputError
 from radiomat.geometry.mesh import FACES, Mesh
+from radiomat.geometry.tetrahedra import as_tetrahedra
 
 MAX_DRIVES = 20_000
 NEAREST_ELEMENTS = 200
+TRACE_ROWS, TRACE_VALUES = (200, 5000), 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,8 @@ class Drive:
     axis: int
     times_ms: Floats
     displacements_mm: Floats
+    #: The index of its [[motion]].
+    motion: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +42,27 @@ class Setup:
     probe_node: int
     probe_element: int
 
+    @property
+    def free(self) -> np.ndarray:
+        """Booleans, shape (nodes, 3): neither fixed nor driven."""
+        free = ~self.fixed
+        for drive in self.drives:
+            free[drive.nodes, drive.axis] = False
+        return free
+
+    @property
+    def trace_interval_ms(self) -> float | None:
+        """The trace has fewer rows where each must hold the reactions of very many nodes."""
+        if not self.case.output.trace:
+            return None
+        reactions = sum(len(drive.nodes) for drive in self.drives)
+        return self.case.end_time_ms / np.clip(TRACE_VALUES // max(reactions, 1), *TRACE_ROWS).item()
+
 
 def set_up(case: Case, mesh: Mesh) -> Setup:
+    """A case that names a kind of tetrahedron has its bricks and ten-node tetrahedra split into those."""
+    if case.solver.element != "auto":
+        mesh = as_tetrahedra(mesh)
     fixed = np.zeros(mesh.nodes.shape, dtype=bool)
     for number, region in enumerate(case.fixed, start=1):
         fixed[np.ix_(nodes_in(region, mesh, f"fixed[{number}]"), axes_of(region))] = True
@@ -54,9 +76,16 @@ def set_up(case: Case, mesh: Mesh) -> Setup:
                 "Change its region or its directions."
             )
         held[np.ix_(nodes, axes_of(motion))] = True
-        drives += _drives(motion, nodes, mesh, f"motion[{number}]")
+        drives += [
+            replace(drive, motion=number - 1) for drive in _drives(motion, nodes, mesh, f"motion[{number}]")
+        ]
+    if any(case.part.velocity_m_s) and held[:, np.nonzero(case.part.velocity_m_s)[0]].all():
+        raise InputError(
+            "part.velocity_m_s throws a part whose nodes are all fixed or moved in that direction.\n"
+            "Remove the velocity, or narrow the regions."
+        )
     probe = _probe_point(case, mesh)
-    centroids = mesh.nodes[mesh.tets].mean(axis=1)
+    centroids = mesh.centroids
     _check_balls_start_outside(case, mesh, centroids)
     return Setup(
         case=case,
@@ -103,13 +132,23 @@ def _drives(motion: Motion, nodes: Ints, mesh: Mesh, place: str) -> list[Drive]:
 def _wall_nodes(case: Case, mesh: Mesh, free: np.ndarray) -> list[Ints]:
     groups: list[Ints] = []
     for number, wall in enumerate(case.wall, start=1):
-        height = (mesh.nodes - wall.point_mm) @ (np.array(wall.normal) / math.hypot(*wall.normal))
+        height = (mesh.nodes - wall.point_mm) @ np.array(wall.unit_normal)
+        if height.min() < -tolerance_mm(mesh) and wall.mass_g and height.max() > tolerance_mm(mesh):
+            raise InputError(
+                f"The weight wall[{number}] starts {-height.min():.3g} mm inside the part.\n"
+                "Move its point_mm back. Its normal must point to the part."
+            )
         if height.min() < -tolerance_mm(mesh):
             raise InputError(
                 f"The part starts {-height.min():.3g} mm behind wall[{number}].\n"
                 "Move the wall, or turn its normal towards the part."
             )
         groups.append(np.flatnonzero(free & (height <= (wall.search_distance_mm or np.inf))))
+        if wall.mass_g and groups[-1].size == 0:
+            raise InputError(
+                f"The weight wall[{number}] has no free node to hit.\n"
+                "Remove its search_distance_mm, or narrow the regions that are fixed or moved."
+            )
     return groups
 
 
@@ -122,7 +161,11 @@ def _check_balls_start_outside(case: Case, mesh: Mesh, centroids: Floats) -> Non
             )
         # A ball smaller than the elements can lie inside with no node in it.
         nearest = np.argsort(np.linalg.norm(centroids - ball.center_mm, axis=1))[:NEAREST_ELEMENTS]
-        a, b, c = np.moveaxis((mesh.nodes - ball.center_mm)[mesh.tets[nearest][:, FACES]], 2, 0)
+        count = len(mesh.tets)
+        near = Mesh(
+            mesh.nodes, mesh.tets[nearest[nearest < count]], mesh.bricks[nearest[nearest >= count] - count]
+        )
+        a, b, c = np.moveaxis((mesh.nodes - ball.center_mm)[as_tetrahedra(near).tets[:, FACES]], 2, 0)
         if (np.vecdot(a, np.cross(b, c)) >= 0).all(axis=1).any():
             raise InputError(
                 f"ball[{number}] starts with its centre inside the part.\nMove its center_mm back."

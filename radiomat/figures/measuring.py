@@ -93,4 +93,7 @@ def _driven(case: Case, mesh: Mesh, time_ms: Floats, impulse: Floats, index: int
     path_mm = shared_path(motion, mesh, name)
     if path_mm is None or not path_mm.any():
         return measurement({}, f"The nodes of {name} share no displacement, so no one force belongs to it.")
-    return reaction_of(name, time_ms, impulse[:, index], np.array(motion.times_ms), path_mm)
+    found = reaction_of(name, time_ms, impulse[:, index], np.array(motion.times_ms), path_mm)
+    if time_ms[-1] + 2 * np.diff(time_ms).max() < case.end_time_ms:
+        return measurement({}, "The run ends before the case's end time.", found.method, found.curve)
+    return found

@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from radiomat.case import Setup
+from radiomat.case.describing import describe_part
 from radiomat.errors import RadiomatError
 from radiomat.radioss.cards.deck import ROOT, write_decks
 from radiomat.radioss.diagnosis.concerns import history_concerns
@@ -62,7 +63,7 @@ class RadiossSolver:
     def prepare(self, folder: Path, setup: Setup, material: Material, restart_cycles: int) -> list[str]:
         write_decks(folder, setup, material)
         control.add_restart_files(part_file(folder, self.root, 1, ".rad"), restart_cycles)
-        return []
+        return describe_part(setup, material.model)
 
     def steps(self, folder: Path, launch: Launch) -> list[Step]:
         if launch.library:

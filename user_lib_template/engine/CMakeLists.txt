@@ -1,5 +1,6 @@
 # The built-in engine: a small explicit solver that loads a user library as Radioss does.
 add_executable(radiomat_engine
+  engine_averaging.f90
   engine_contact.f90
   engine_elements.f90
   engine_law.f90

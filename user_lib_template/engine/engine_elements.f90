@@ -1,10 +1,11 @@
 !> The forces and the stable time step of all elements, group by group on several threads.
 module engine_elements
     use, intrinsic :: iso_fortran_env, only: dp => real64, sp => real32
+    use engine_averaging, only: mean_ratios, nodal_volumes, rescale, restore_stress
     use engine_law, only: evaluate_law
     use engine_problem, only: group_size, problem_t, stride
     use engine_state, only: state_t
-    use engine_tetrahedra, only: add_forces, bulk_viscosity, measure, stable_rate, strains, von_mises
+    use engine_tetrahedra, only: add_forces, bulk_viscosity, gradients, measure, stable_rate, strains, von_mises
     implicit none(type, external)
     private
     public :: element_forces, elements_t, start_elements
@@ -13,6 +14,11 @@ module engine_elements
         !> The cube root of the undeformed volume, by place in the group and group.
         real(dp), allocatable :: length(:, :)
         real(dp), allocatable :: slot_force(:, :)
+        !> For averaged elements: the volume around each node at rest, its ratio, and room for the sums.
+        real(dp), allocatable :: rest_around(:), nodal_J(:), slot_volume(:)
+        !> By group: one over the stable step, and the place of the element that sets it.
+        real(dp), allocatable :: rate(:)
+        integer, allocatable :: place(:)
         !> By element id, and filled only for a frame.
         real(sp), allocatable :: von_mises(:)
         real(dp) :: probe_stress(6) = 0, stable_step = 0
@@ -28,6 +34,12 @@ contains
         integer :: g
 
         allocate (e%length(group_size, p%groups), e%slot_force(3, size(p%slot_node)), e%von_mises(p%elements))
+        allocate (e%rate(p%groups), source=tiny(1.0_dp))
+        allocate (e%place(p%groups), source=1)
+        if (p%averaged) then
+            allocate (e%rest_around(p%nodes), e%nodal_J(p%nodes), e%slot_volume(size(p%slot_node)))
+            call nodal_volumes(p, p%origin, e%slot_volume, e%rest_around)
+        end if
         do g = 1, p%groups
             call measure(p%origin, p%slot_node(p%group_first(g):p%group_first(g + 1) - 1), p%corner(:, :, g), &
                          edge, face, volume)
@@ -40,33 +52,39 @@ contains
         type(state_t), intent(inout) :: s
         type(elements_t), intent(inout) :: e
         logical, intent(in) :: for_frame
-        real(dp) :: rate
         integer :: g, inverted, first
 
-        rate = tiny(rate)
+        if (p%averaged) then
+            call nodal_volumes(p, s%x, e%slot_volume, e%nodal_J)
+            e%nodal_J = e%nodal_J/max(e%rest_around, tiny(1.0_dp))
+        end if
         inverted = 0
         first = huge(first)
-        !$omp parallel do if (p%groups > 16) schedule(dynamic, 4) &
-        !$omp reduction(max: rate) reduction(+: inverted) reduction(min: first)
+        !$omp parallel do if (p%groups > 16) schedule(dynamic, 4) reduction(+: inverted) reduction(min: first)
         do g = 1, p%groups
-            call group_forces(p, s, e, g, for_frame, rate, inverted, first)
+            call group_forces(p, s, e, g, for_frame, inverted, first)
         end do
-        e%stable_step = 1/rate
         e%inverted = inverted
         e%first_inverted = first
+        g = max(maxloc(e%rate, dim=1), 1)
+        e%stable_step = 1/e%rate(g)
+        if (e%stable_step < s%trace%least_step) then
+            s%trace%least_step = e%stable_step
+            s%trace%least_step_time = s%now%time
+            s%trace%least_step_element = p%element_id(e%place(g), g)
+        end if
     end subroutine element_forces
 
-    !> `rate` is the largest inverse stable step so far. `first` is the lowest id of an inverted element.
-    subroutine group_forces(p, s, e, g, for_frame, rate, inverted, first)
+    !> `first` is the lowest id of an inverted element.
+    subroutine group_forces(p, s, e, g, for_frame, inverted, first)
         type(problem_t), intent(in) :: p
         type(state_t), intent(inout) :: s
         type(elements_t), intent(inout) :: e
         integer, intent(in) :: g
         logical, intent(in) :: for_frame
-        real(dp), intent(inout) :: rate
         integer, intent(inout) :: inverted, first
         real(dp), dimension(stride, 3, 3) :: edge, face, rest_face
-        real(dp), dimension(stride) :: volume, rest_volume, J, density, c, q, damping
+        real(dp), dimension(stride) :: volume, rest_volume, J, ratio, density, c, q, damping
         real(dp) :: F(stride, 9), es(stride, 6), stress(stride, 6), per_time
         integer :: i, n, low, high
 
@@ -81,21 +99,28 @@ contains
             first = min(first, minval(p%element_id(:n, g), mask=volume(:n) <= 0))
             return
         end if
-        call strains(edge, rest_face, rest_volume, F, es)
-        J(:n) = volume(:n)/rest_volume(:n)
+        call gradients(edge, rest_face, rest_volume, F)
+        if (p%averaged) then
+            call mean_ratios(e%nodal_J, p%slot_node(low:high), p%corner(:, :, g), J)
+            ratio(:group_size) = J(:group_size)*rest_volume(:group_size)/volume(:group_size)
+            call rescale(ratio, F)
+        else
+            J(:n) = volume(:n)/rest_volume(:n)
+        end if
+        call strains(F, es)
         density(:n) = p%density/J(:n)
-        call evaluate_law(p, s, n, p%element_id(:, g), F, es, density, volume, stress, c)
+        call evaluate_law(p, s, g, n, F, es, density, volume, stress, c)
+        i = p%probe_element - (g - 1)*group_size
+        if (i >= 1 .and. i <= n) e%probe_stress = stress(i, :)
+        if (for_frame) e%von_mises(p%element_id(:n, g)) = real(von_mises(stress(:n, :)), sp)
+        if (p%averaged) call restore_stress(n, ratio, p%own_modulus, stress)
 
         per_time = 0
         if (s%now%cycle > 0) per_time = 1/s%now%time_step
         call bulk_viscosity(n, J, s%J(:, g), per_time, e%length(:, g), p%density, density, c, q, damping)
         s%J(:n, g) = J(:n)
-        rate = max(rate, stable_rate(n, face, volume, c, damping))
-
+        call stable_rate(n, face, volume, c, damping, e%rate(g), e%place(g))
         call add_forces(n, stress, q, face, p%corner(:, :, g), e%slot_force(:, low:high))
-        i = p%probe_element - (g - 1)*group_size
-        if (i >= 1 .and. i <= n) e%probe_stress = stress(i, :)
-        if (for_frame) e%von_mises(p%element_id(:n, g)) = real(von_mises(stress(:n, :)), sp)
     end subroutine group_forces
 
 end module engine_elements

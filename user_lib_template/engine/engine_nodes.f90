@@ -5,7 +5,7 @@ module engine_nodes
     use engine_state, only: energy_t, state_t
     implicit none(type, external)
     private
-    public :: accelerate, advance, balance, drive, step_t
+    public :: accelerate, advance, balance, drive, momentum, step_t
 
     !> Sums run over blocks of a fixed size, so that they do not depend on the number of threads.
     integer, parameter :: block_size = 1024
@@ -15,8 +15,8 @@ module engine_nodes
         !> Its length, and the time between its middle and that of the step before.
         real(dp) :: dt, dt_mean
         real(dp), allocatable :: force(:, :)
-        !> Velocities and energies at its middle.
-        real(dp), allocatable :: v(:, :), ball_v(:, :)
+        !> Velocities, energies and the impulses of the motions at its middle.
+        real(dp), allocatable :: v(:, :), striker_v(:, :), impulse(:, :)
         type(energy_t) :: energy
     end type step_t
 
@@ -37,10 +37,11 @@ contains
                 force = force + slot_force(:, p%node_slots(k))
             end do
             step%force(1:3, node) = force
-            step%v(1:3, node) = s%v(1:3, node) + step%dt_mean*p%inverse_mass(1:3, node)*force
+            step%v(1:3, node) = s%v(1:3, node) + step%dt_mean*p%inverse_mass(1:3, node)*(force + p%mass(node)*p%gravity)
         end do
-        step%ball_v = s%ball_v + step%dt_mean*s%ball_acceleration
+        step%striker_v = s%striker_v + step%dt_mean*s%striker_acceleration
         step%energy = s%now%energy
+        step%impulse = s%impulse
     end subroutine accelerate
 
     !> Give driven nodes the velocity that puts them on their curve at the end of the step.
@@ -58,7 +59,9 @@ contains
             do k = p%drive_first(d), p%drive_first(d + 1) - 1
                 associate (a => p%drive_axis(d), node => p%drive_nodes(k))
                     step%v(a, node) = (p%origin(a, node) + displacement - s%x(a, node))/step%dt
-                    impulse = p%mass(node)*(step%v(a, node) - s%v(a, node)) - step%dt_mean*step%force(a, node)
+                    impulse = p%mass(node)*(step%v(a, node) - s%v(a, node)) &
+                              - step%dt_mean*(step%force(a, node) + p%mass(node)*p%gravity(a))
+                    step%impulse(a, p%drive_motion(d)) = step%impulse(a, p%drive_motion(d)) + impulse
                     step%energy%external = step%energy%external + impulse*(step%v(a, node) + s%v(a, node))/2
                 end associate
             end do
@@ -96,7 +99,10 @@ contains
             end do
             sums(:, b) = [before, after, kinetic]
         end do
-        step%energy%kinetic = (sum(sums(3, :)) + sum(p%ball_mass*sum(step%ball_v**2, dim=1)))/2
+        step%energy%kinetic = (sum(sums(3, :)) + sum(p%striker_mass*sum(step%striker_v**2, dim=1)))/2
+        if (any(p%gravity /= 0)) then
+            step%energy%external = step%energy%external + step%dt_mean*dot_product(p%gravity, momentum(p, s, step))
+        end if
         energy%internal = s%now%energy%internal - sum(sums(1, :))*s%now%time_step/2
         step%energy%internal = energy%internal - sum(sums(2, :))*step%dt/2
         energy%kinetic = (s%now%energy%kinetic + step%energy%kinetic)/2
@@ -113,6 +119,23 @@ contains
         s%now%energy_error_percent = 100*s%now%worst_imbalance/s%now%peak_energy
     end subroutine balance
 
+    !> Of the rubber and the strikers, at the current time.
+    pure function momentum(p, s, step)
+        type(problem_t), intent(in) :: p
+        type(state_t), intent(in) :: s
+        type(step_t), intent(in) :: step
+        real(dp) :: momentum(3)
+        integer :: k
+
+        momentum = 0
+        do k = 1, p%nodes
+            momentum = momentum + p%mass(k)*(s%v(1:3, k) + step%v(1:3, k))/2
+        end do
+        do k = 1, p%strikers
+            momentum = momentum + p%striker_mass(k)*(s%striker_v(:, k) + step%striker_v(:, k))/2
+        end do
+    end function momentum
+
     subroutine advance(p, s, step)
         type(problem_t), intent(in) :: p
         type(state_t), intent(inout) :: s
@@ -124,8 +147,9 @@ contains
             s%v(1:3, node) = step%v(1:3, node)
             s%x(1:3, node) = s%x(1:3, node) + step%dt*step%v(1:3, node)
         end do
-        s%ball_v = step%ball_v
-        s%ball_x = s%ball_x + step%dt*step%ball_v
+        s%striker_v = step%striker_v
+        s%striker_x = s%striker_x + step%dt*step%striker_v
+        s%impulse = step%impulse
         s%now%energy = step%energy
         s%now%time = s%now%time + step%dt
         s%now%time_step = step%dt

@@ -4,22 +4,29 @@ module engine_problem
     use engine_system, only: fail
     implicit none(type, external)
     private
-    public :: file_mark, group_size, problem_t, read_problem, stride
+    public :: group_size, problem_t, read_problem, stride
 
     integer, parameter :: group_size = 128
     !> Radioss passes arrays of 129. The next multiple of 8 keeps every column aligned alike.
     integer, parameter :: stride = group_size + 8
-    !> Starts the input and restart files. Its digit changes with their layout.
-    character(*), parameter :: file_mark = "builtin1"
 
     !> Elements come in groups. A group adds its forces into slots of its own, one for each node that it
     !> touches, and a node sums its slots in a fixed order. So the threads never change a result.
     type :: problem_t
-        integer :: nodes, elements, groups, balls
+        !> Starts the input and restart files. Layout 2 has the records of layout 1, and then more.
+        character(8) :: mark
+        logical :: first_layout
+        !> Strikers are the balls, and then the walls that have a mass.
+        integer :: nodes, elements, groups, strikers, motions = 0
+        !> Whether an element takes its volume ratio from the mean around its nodes.
+        logical :: averaged = .false.
+        !> The bulk modulus with which an averaged element resists a change of its own volume.
+        real(dp) :: own_modulus = 0
+        real(dp) :: gravity(3) = 0, part_velocity(3) = 0
         integer :: user_number, ismstr, probe_node, probe_element, restart_cycles
         real(dp) :: end_time, time_step_scale, history_interval, density
-        !> Zero for no frames.
-        real(dp) :: frame_interval
+        !> Zero for no frames, and for no trace.
+        real(dp) :: frame_interval, trace_interval = 0
         real(dp), allocatable :: parameters(:)
         real(dp), allocatable :: origin(:, :), mass(:)
         !> By direction and node, and zero where the direction is fixed or driven.
@@ -31,24 +38,28 @@ module engine_problem
         !> Drive k moves drive_nodes(drive_first(k):drive_first(k + 1) - 1). Curves and walls are alike.
         integer(int32), allocatable :: drive_axis(:), drive_first(:), drive_nodes(:), curve_first(:)
         real(dp), allocatable :: curve_time(:), curve_value(:)
+        !> The motion that each drive belongs to, and the striker that each wall is, or 0.
+        integer(int32), allocatable :: drive_motion(:), wall_striker(:)
         integer(int32), allocatable :: wall_first(:), wall_nodes(:)
         real(dp), allocatable :: wall_point(:, :), wall_normal(:, :), wall_friction(:)
         !> The nodes that a ball can touch.
         integer(int32), allocatable :: ball_nodes(:)
-        real(dp), allocatable :: ball_origin(:, :), ball_velocity(:, :)
-        real(dp), allocatable :: ball_radius(:), ball_mass(:), ball_friction(:)
+        real(dp), allocatable :: striker_origin(:, :), striker_velocity(:, :)
+        real(dp), allocatable :: ball_radius(:), striker_mass(:), ball_friction(:)
     end type problem_t
 
 contains
 
     subroutine read_problem(p)
         type(problem_t), intent(out) :: p
-        character(len(file_mark)) :: mark
         integer :: unit
 
         open (newunit=unit, file="builtin_input.bin", access="stream", status="old", action="read")
-        read (unit) mark
-        if (mark /= file_mark) call fail("builtin_input.bin was written by another version of radiomat")
+        read (unit) p%mark
+        p%first_layout = p%mark == "builtin1"
+        if (.not. (p%first_layout .or. p%mark == "builtin2")) then
+            call fail("builtin_input.bin was written by another version of radiomat")
+        end if
         p%origin = vectors()
         p%nodes = size(p%origin, 2)
         p%elements = one_integer()
@@ -84,12 +95,25 @@ contains
         p%wall_normal = vectors()
         p%wall_friction = reals()
         p%ball_nodes = integers()
-        p%ball_origin = vectors()
-        p%ball_velocity = vectors()
+        p%striker_origin = vectors()
+        p%striker_velocity = vectors()
         p%ball_radius = reals()
-        p%ball_mass = reals()
+        p%striker_mass = reals()
         p%ball_friction = reals()
-        p%balls = size(p%ball_mass)
+        p%strikers = size(p%striker_mass)
+        if (p%first_layout) then
+            allocate (p%drive_motion(size(p%drive_axis)), source=1)
+            allocate (p%wall_striker(size(p%wall_friction)), source=0)
+        else
+            p%averaged = one_integer() == 1
+            p%own_modulus = one_real()
+            p%gravity = reals()
+            p%part_velocity = reals()
+            p%trace_interval = one_real()
+            p%drive_motion = integers()
+            p%wall_striker = integers()
+        end if
+        p%motions = max(0, maxval(p%drive_motion))
         close (unit)
 
     contains

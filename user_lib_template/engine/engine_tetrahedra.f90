@@ -5,7 +5,7 @@ module engine_tetrahedra
     use engine_problem, only: group_size, stride
     implicit none(type, external)
     private
-    public :: add_forces, bulk_viscosity, measure, stable_rate, strains, von_mises
+    public :: add_forces, bulk_viscosity, gradients, measure, stable_rate, strains, von_mises
 
     !> The quadratic and the linear bulk viscosity: the defaults of Radioss's solid property.
     real(dp), parameter :: qa = 1.1_dp, qb = 0.05_dp
@@ -59,14 +59,13 @@ contains
         end do
     end subroutine sixth_of_cross
 
-    !> F, and `es`: b - 1 with its shear terms doubled.
-    pure subroutine strains(edge, rest_face, rest_volume, F, es)
+    pure subroutine gradients(edge, rest_face, rest_volume, F)
         real(dp), intent(in) :: edge(stride, 3, 3), rest_face(stride, 3, 3), rest_volume(stride)
-        real(dp), intent(out) :: F(stride, 9), es(stride, 6)
+        real(dp), intent(out) :: F(stride, 9)
         integer, parameter :: row(9) = [1, 2, 3, 1, 2, 3, 2, 3, 1], column(9) = [1, 2, 3, 2, 3, 1, 1, 2, 3]
         integer, parameter :: n = group_size
         real(dp) :: per_volume(n)
-        integer :: i, k
+        integer :: k
 
         per_volume = 1/rest_volume(:n)
         do k = 1, 9
@@ -74,7 +73,15 @@ contains
                         + edge(:n, row(k), 2)*rest_face(:n, column(k), 2) &
                         + edge(:n, row(k), 3)*rest_face(:n, column(k), 3))*per_volume
         end do
-        do i = 1, n
+    end subroutine gradients
+
+    !> b - 1 with its shear terms doubled.
+    pure subroutine strains(F, es)
+        real(dp), intent(in) :: F(stride, 9)
+        real(dp), intent(out) :: es(stride, 6)
+        integer :: i
+
+        do i = 1, group_size
             es(i, 1) = F(i, 1)**2 + F(i, 4)**2 + F(i, 9)**2 - 1
             es(i, 2) = F(i, 7)**2 + F(i, 2)**2 + F(i, 5)**2 - 1
             es(i, 3) = F(i, 6)**2 + F(i, 8)**2 + F(i, 3)**2 - 1
@@ -101,10 +108,12 @@ contains
         end do
     end subroutine bulk_viscosity
 
-    !> One over the stable time step: the largest ratio of damped wave speed to shortest altitude.
-    pure real(dp) function stable_rate(n, face, volume, c, damping)
+    !> One over the stable time step: the largest ratio of damped wave speed to shortest altitude, and its place.
+    pure subroutine stable_rate(n, face, volume, c, damping, rate, place)
         integer, intent(in) :: n
         real(dp), intent(in) :: face(stride, 3, 3), volume(n), c(n), damping(n)
+        real(dp), intent(out) :: rate
+        integer, intent(out) :: place
         real(dp) :: largest_face, squared(stride)
         integer :: i
 
@@ -117,8 +126,9 @@ contains
                                + (face(i, 3, 1) + face(i, 3, 2) + face(i, 3, 3))**2)
             squared(i) = largest_face*((damping(i) + sqrt(damping(i)**2 + c(i)**2))/volume(i))**2
         end do
-        stable_rate = sqrt(maxval(squared(:n)))
-    end function stable_rate
+        place = maxloc(squared(:n), dim=1)
+        rate = sqrt(squared(place))
+    end subroutine stable_rate
 
     !> The force on each node of the group. A corner gets -(sig - q 1) V grad N.
     pure subroutine add_forces(n, sig, q, face, corners, force)

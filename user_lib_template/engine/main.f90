@@ -5,16 +5,17 @@ program radiomat_engine
     use omp_lib, only: omp_get_max_threads, omp_get_wtime
     use engine_contact, only: hit_balls, hit_walls
     use engine_elements, only: element_forces, elements_t, start_elements
-    use engine_law, only: load_law
+    use engine_law, only: law_variables, load_law, read_card
     use engine_nodes, only: accelerate, advance, balance, drive, step_t
-    use engine_output, only: flush_history, open_history, write_frame, write_history, write_status
+    use engine_output, only: flush_history, open_history, write_frame, write_history, write_status, write_trace
     use engine_problem, only: problem_t, read_problem
     use engine_state, only: energy_t, start_state, state_t, write_restart
     use engine_system, only: fail
     implicit none(type, external)
 
-    !> A run is hopeless past this energy error, or once its step is this part of the first.
-    real(dp), parameter :: runaway_error_percent = 100, collapsed_step = 1e-3_dp
+    !> A run is hopeless past this energy error, or once its step is this part of the first. The error of a
+    !> sound run can reach some 100 % in its first cycles, where a motion starts a few elements with a jolt.
+    real(dp), parameter :: runaway_error_percent = 2000, collapsed_step = 1e-3_dp
     real(dp), parameter :: poll_interval_s = 0.25_dp
     integer, parameter :: log_cycles = 100
 
@@ -28,7 +29,8 @@ program radiomat_engine
 
     call read_arguments()
     call read_problem(p)
-    call start_state(p, s)
+    call read_card(p)
+    call start_state(p, law_variables, s)
     call start_elements(p, e)
     call open_history(p, s)
     allocate (step%force, step%v, mold=s%v)
@@ -93,6 +95,7 @@ contains
         end if
 
         if (last .or. soon >= s%now%next_history_time) call write_history(p, s, e, step, energy)
+        if (p%trace_interval > 0 .and. (last .or. soon >= s%trace%next_time)) call write_trace(p, s, step)
         if (frame_due) call write_frame(p, s, e, step)
         if (mod(s%now%cycle, int(log_cycles, int64)) == 0) call log_progress()
         if (abs(s%now%energy_error_percent) > runaway_error_percent) then
@@ -137,7 +140,7 @@ contains
     subroutine save()
         s%now%total_cpu_s = earlier_cpu_s + cpu_s()
         call flush_history(durable=.true.)
-        call write_restart(s)
+        call write_restart(p, s)
     end subroutine save
 
     subroutine log_progress()

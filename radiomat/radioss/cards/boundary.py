@@ -8,14 +8,16 @@ import numpy as np
 from radiomat.arrays import Ints
 from radiomat.case import Setup
 from radiomat.case.schema import SelfContact
-from radiomat.geometry import surface_triangles
+from radiomat.geometry.mesh import surface_nodes
 from radiomat.radioss.cards.fields import BLANK, id_lines, line
 from radiomat.radioss.cards.material import card
 
 _SLIDING, _SLIDING_WITH_FRICTION = 0, 2
+_MASS_AND_VELOCITY = "#               mass                  vx                  vy                  vz"
 
 
 def ball_node_id(setup: Setup, ball: int) -> int:
+    """The free node of a striker, which is counted through the balls and then through the weights."""
     return len(setup.mesh.nodes) + ball + 1
 
 
@@ -28,6 +30,8 @@ def boundary_cards(setup: Setup) -> Iterator[str]:
     yield from _balls(setup, ids)
     if setup.case.self_contact:
         yield from _self_contact(setup.case.self_contact, next(ids))
+    yield from _throw(setup, ids)
+    yield from _gravity(setup, ids)
 
 
 def _node_group(group: int, name: str, nodes: Ints) -> str:
@@ -66,7 +70,7 @@ def _rigid_wall(
 ) -> str:
     return card(
         keyword,
-        "ball" if center_node else "wall",
+        "ball" if diameter else "weight" if center_node else "wall",
         "#     node     slide     group",
         line(center_node, _SLIDING_WITH_FRICTION if friction else _SLIDING, nodes),
         "#    search distance            friction            diameter",
@@ -76,6 +80,7 @@ def _rigid_wall(
 
 
 def _walls(setup: Setup, ids: Iterator[int]) -> Iterator[str]:
+    weights = count(len(setup.case.ball))
     for wall, nodes in zip(setup.case.wall, setup.wall_nodes, strict=True):
         if nodes.size == 0:
             continue
@@ -83,21 +88,22 @@ def _walls(setup: Setup, ids: Iterator[int]) -> Iterator[str]:
         tip = np.add(wall.point_mm, np.divide(wall.normal, np.linalg.norm(wall.normal)))
         # The starter's own search would take in the fixed nodes too, and warn about each of them.
         yield _node_group(group, "free nodes within the search distance of the wall", nodes)
-        shape = ("# a point, and the tip of the normal", line(*wall.point_mm), line(*tip))
-        yield _rigid_wall(f"/RWALL/PLANE/{group}", 0, group, wall.friction, 0.0, *shape)
+        if wall.mass_g is None:
+            node, shape = 0, ("# a point, and the tip of the normal", line(*wall.point_mm), line(*tip))
+        else:
+            node = ball_node_id(setup, next(weights))
+            shape = (_MASS_AND_VELOCITY, line(wall.mass_g, *wall.velocity_m_s), line(*tip))
+        yield _rigid_wall(f"/RWALL/PLANE/{group}", node, group, wall.friction, 0.0, *shape)
 
 
 def _balls(setup: Setup, ids: Iterator[int]) -> Iterator[str]:
     if not setup.case.ball:
         return
     group = next(ids)
-    surface = np.unique(surface_triangles(setup.mesh))
+    surface = surface_nodes(setup.mesh)
     yield _node_group(group, "free nodes of the surface", surface[~setup.fixed[surface].all(axis=1)])
     for k, ball in enumerate(setup.case.ball):
-        shape = (
-            "#               mass                  vx                  vy                  vz",
-            line(ball.mass_g, *ball.velocity_m_s),
-        )
+        shape = (_MASS_AND_VELOCITY, line(ball.mass_g, *ball.velocity_m_s))
         yield _rigid_wall(
             f"/RWALL/SPHER/{next(ids)}",
             ball_node_id(setup, k),
@@ -106,6 +112,39 @@ def _balls(setup: Setup, ids: Iterator[int]) -> Iterator[str]:
             ball.diameter_mm,
             *shape,
         )
+
+
+def _throw(setup: Setup, ids: Iterator[int]) -> Iterator[str]:
+    if not any(setup.case.part.velocity_m_s):
+        return
+    velocities, kinds = np.unique(
+        setup.free * setup.case.part.velocity_m_s + 0.0, axis=0, return_inverse=True
+    )
+    for k in np.flatnonzero(velocities.any(axis=1)):
+        group = next(ids)
+        yield _node_group(group, "thrown nodes", np.flatnonzero(kinds.ravel() == k))
+        yield card(
+            f"/INIVEL/TRA/{group}",
+            "velocity of the part",
+            "#                 vx                  vy                  vz     group",
+            line(*velocities[k], group),
+        )
+
+
+def _gravity(setup: Setup, ids: Iterator[int]) -> Iterator[str]:
+    if not any(setup.case.gravity_m_s2):
+        return
+    group = next(ids)
+    yield _node_group(group, "all nodes", np.arange(len(setup.mesh.nodes) + len(setup.case.strikers)))
+    yield card(f"/FUNCT/{group}", "constant", line(0.0, 1.0), line(setup.case.end_time_ms, 1.0))
+    for axis, acceleration in zip("XYZ", setup.case.gravity_mm_ms2, strict=True):
+        if acceleration:
+            yield card(
+                f"/GRAV/{next(ids)}",
+                "gravity",
+                "# function direction      skew    sensor     group" + "acceleration".rjust(50),
+                line(group, axis, 0, 0, group, BLANK, 1.0, acceleration),
+            )
 
 
 def _self_contact(contact: SelfContact, group: int) -> Iterator[str]:

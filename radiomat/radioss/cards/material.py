@@ -1,5 +1,7 @@
 """The material and property cards of a rubber."""
 
+from typing import NamedTuple
+
 from radiomat.errors import InputError
 from radiomat.materials import Ogden, shear_modulus
 from radiomat.radioss.cards.fields import BLANK, line, title
@@ -8,6 +10,15 @@ from radiomat.userlib import Material
 
 #: Itetra4 of the plain four-node tetrahedron, with one integration point.
 LINEAR_TETRAHEDRON = 1000
+
+
+class Formulation(NamedTuple):
+    """Flags of /PROP/SOLID. 0 leaves one to the solver."""
+
+    isolid: int = 0
+    icpre: int = 0
+    itetra10: int = 0
+    itetra4: int = LINEAR_TETRAHEDRON
 
 
 def card(keyword: str, name: str, *lines: str) -> str:
@@ -48,13 +59,15 @@ def _ogden_lines(material: Material, law: Ogden, units: Units) -> list[str]:
     ]
 
 
-def solid_property_card(material: Material, property_id: int = 1) -> str:
-    """/PROP/SOLID for four-node tetrahedra, with the Ismstr that the material's kernel needs."""
+def solid_property_card(material: Material, property_id: int = 1, flags: Formulation | None = None) -> str:
+    """/PROP/SOLID with the Ismstr that the material's kernel needs, by default for linear tetrahedra."""
+    flags = flags or Formulation()
+    names = ["Icpre" * bool(flags.icpre), "Itetra10" * bool(flags.itetra10)]
     return card(
         f"/PROP/SOLID/{property_id}",
         "rubber",
-        "#   Isolid    Ismstr                                           Itetra4",
-        line(0, material.ismstr, BLANK, 0, 0, 0, LINEAR_TETRAHEDRON),
+        "#" + line("Isolid", "Ismstr", BLANK, *names, BLANK, "Itetra4")[1:],
+        line(flags.isolid, material.ismstr, BLANK, flags.icpre, flags.itetra10, 0, flags.itetra4),
         "#                 qa                  qb                   h",
         line(0.0, 0.0, 0.0),
         "#             dt_min",

@@ -1,5 +1,7 @@
 """The output of a Radioss run, over all its parts, as the objects that both solvers share."""
 
+import glob
+import re
 import zlib
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,17 +10,17 @@ from pathlib import Path
 import numpy as np
 
 from radiomat.arrays import Floats, Ints
+from radiomat.geometry.mesh import TETRAHEDRON_AS_BRICK, TETRAHEDRON_IN_BRICK, Mesh
 from radiomat.radioss.output.animation import FrameLayout, scan_frame
 from radiomat.radioss.output.files import UnreadableResult, frame_files, history_files, not_superseded
-from radiomat.radioss.output.history import NODE_GROUP, SOLID_GROUP, HistoryFile, read_history
-from radiomat.results import TETRAHEDRON_AS_BRICK, TETRAHEDRON_IN_BRICK, Frame, History, Trace
+from radiomat.radioss.output.groups import CONTACT, history_of, trace_of
+from radiomat.radioss.output.history import HistoryFile, read_history
+from radiomat.radioss.output.listing import read_listing
+from radiomat.results import Frame, History, Trace
 from radiomat.units import G_MM_MS, Units
 
-#: The /TH groups of radiomat's decks, as (number, kind), and the solver's codes of their variables.
-PROBE_NODE, BALLS, PROBE_ELEMENT = (1, NODE_GROUP), (2, NODE_GROUP), (3, SOLID_GROUP)
-DISPLACEMENT, VELOCITY, STRESS = (1, 2, 3), (4, 5, 6), (2, 3, 4, 5, 6, 7)
-INTERNAL, KINETIC, MASS, TIME_STEP, EXTERNAL_WORK, CONTACT = 0, 1, 5, 6, 8, 10
 IDS = ("node_ids", "solid_ids")
+_SOLID = re.compile(r"SOLID\s+(\d{1,10})")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,25 @@ class RadiossResults:
         self._topology: _Topology | None = None
 
     def history(self) -> History | None:
+        parts = self._history_parts()
+        return history_of(parts, self.units) if parts else None
+
+    def trace(self) -> Trace | None:
+        parts = self._history_parts()
+        return trace_of(parts, self.units) if parts else None
+
+    def critical_element(self, mesh: Mesh) -> tuple[float, Floats] | None:
+        listings = sorted(self.folder.glob(f"{glob.escape(self.root)}_[0-9][0-9][0-9][0-9].out"))
+        rows = [row for path in listings for row in read_listing(path).rows if row.time_step > 0]
+        named = [(row, found) for row in rows if (found := _SOLID.fullmatch(row.limited_by.strip()))]
+        if not named:
+            return None
+        row, found = min(named, key=lambda pair: pair[0].time_step)
+        if not 1 <= int(found[1]) <= mesh.element_count:
+            return None
+        return row.time * self.units.time_ms, mesh.nodes[mesh.cells[int(found[1]) - 1]].mean(axis=0)
+
+    def _history_parts(self) -> list[HistoryFile]:
         parts = []
         for path in history_files(self.folder, self.root):
             try:
@@ -51,10 +72,7 @@ class RadiossResults:
                 self._notice(f"{path.name} is cut short. Its {len(part.time)} whole rows were read.")
             if len(part.time) and part.global_values.shape[1] > CONTACT:
                 parts.append(part)
-        return _joined(parts, self.units) if parts else None
-
-    def trace(self) -> Trace | None:
-        return None
+        return parts
 
     def frame_times_ms(self) -> list[float]:
         return [layout.time * self.units.time_ms for layout in self._layouts]
@@ -133,42 +151,3 @@ def _read_topology(layout: FrameLayout, arrays: dict[str, np.ndarray], checksum:
     corners = solids[:, TETRAHEDRON_IN_BRICK]
     cells = corners if np.array_equal(corners[:, TETRAHEDRON_AS_BRICK], solids) else solids
     return _Topology(checksum, nodes, elements, renumbered[cells[elements]])
-
-
-def _joined(parts: list[HistoryFile], units: Units) -> History:
-    time = np.concatenate([part.time for part in parts], dtype=float)
-    rows = not_superseded(time)
-    totals = np.concatenate([part.global_values[:, : CONTACT + 1] for part in parts], dtype=float)[rows]
-    speed_m_s = units.length_mm / units.time_ms
-    energy_mj = units.mass_g * speed_m_s**2
-
-    def of_group(key: tuple[int, int], codes: tuple[int, ...], size: float) -> Floats | None:
-        pieces = [piece for part in parts if (piece := _group_values(part, key, codes)) is not None]
-        if len(pieces) < len(parts) or len({piece.shape[1] for piece in pieces}) > 1:
-            return None
-        return np.concatenate(pieces, dtype=float)[rows] * size
-
-    probe = of_group(PROBE_NODE, DISPLACEMENT, units.length_mm)
-    stress = of_group(PROBE_ELEMENT, STRESS, units.stress_mpa)
-    return History(
-        time_ms=time[rows] * units.time_ms,
-        time_step_ms=totals[:, TIME_STEP] * units.time_ms,
-        internal_energy_mj=totals[:, INTERNAL] * energy_mj,
-        kinetic_energy_mj=totals[:, KINETIC] * energy_mj,
-        external_work_mj=totals[:, EXTERNAL_WORK] * energy_mj,
-        contact_energy_mj=totals[:, CONTACT] * energy_mj,
-        mass_g=totals[:, MASS] * units.mass_g,
-        probe_displacement_mm=None if probe is None else probe[:, 0],
-        probe_stress_mpa=None if stress is None else stress[:, 0],
-        ball_displacement_mm=of_group(BALLS, DISPLACEMENT, units.length_mm),
-        ball_velocity_m_s=of_group(BALLS, VELOCITY, speed_m_s),
-    )
-
-
-def _group_values(part: HistoryFile, key: tuple[int, int], codes: tuple[int, ...]) -> Floats | None:
-    """Shape (times, members by rising id, codes), if the file has that group with all those variables."""
-    for group in part.groups:
-        variables = group.variables.tolist()
-        if (group.id, group.kind) == key and len(group.ids) and set(codes) <= set(variables):
-            return group.values[:, np.argsort(group.ids)][:, :, [variables.index(code) for code in codes]]
-    return None

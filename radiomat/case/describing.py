@@ -1,0 +1,29 @@
+"""What a run says about its part before it starts."""
+
+from radiomat.case.elements import is_averaged
+from radiomat.case.setup import Setup
+from radiomat.geometry import Mesh, quality
+from radiomat.materials import Model
+
+
+def describe_part(setup: Setup, model: Model) -> list[str]:
+    """Its elements, volume, mass and bounding box, and then what the mesh's reader had to say."""
+    mesh = setup.mesh
+    volume_mm3 = float(quality.volumes(mesh).sum())
+    box = ", ".join(
+        f"{axis} {round(x.min(), 9) + 0:.4g} to {round(x.max(), 9) + 0:.4g}"
+        for axis, x in zip("xyz", mesh.nodes.T, strict=True)
+    )
+    elements = elements_text(mesh, "averaged" if is_averaged(setup.case, model) else "linear")
+    size = f"{_figure(volume_mm3)} mm³ and {_figure(volume_mm3 * model.density_g_mm3)} g"
+    return [f"The part has {elements}, {size}, and spans {box} mm.", *mesh.notices]
+
+
+def elements_text(mesh: Mesh, four_node: str = "four-node") -> str:
+    kind = four_node if mesh.middles is None else "ten-node"
+    counts = ((len(mesh.tets), f"{kind} tetrahedr", "on", "a"), (len(mesh.bricks), "brick", "", "s"))
+    return " and ".join(f"{n:,} {stem}{one if n == 1 else many}" for n, stem, one, many in counts if n)
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
