@@ -69,6 +69,6 @@ def dyna_solids(text: str) -> int:
     return count
 
 
-def nastran_solids(text: str) -> int:
-    bulk = re.split(r"^[ \t]*ENDDATA", text, maxsplit=1, flags=_LINES)[0]
+def nastran_solids(text: str, whole: bool = False) -> int:
+    bulk = text if whole else re.split(r"^[ \t]*ENDDATA", text, maxsplit=1, flags=_LINES)[0]
     return matches(r"^[ \t]*C(?:TETRA|PYRAM?|PENTA|HEXA)\b", bulk)

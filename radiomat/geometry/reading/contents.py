@@ -32,6 +32,8 @@ class Contents:
     element_sets: dict[str, Ints] = field(default_factory=dict)
     materials: dict[str, Ints] = field(default_factory=dict)
     rigid: Ints = field(default_factory=lambda: np.empty(0, dtype=int))
+    #: Whether the format lets each solid count its corners either way round.
+    turned_either_way: bool = False
     #: How many there are of each kind of thing that is not read, by its name in the plural.
     left_out: Counter[str] = field(default_factory=Counter)
     #: The keywords that are not read.

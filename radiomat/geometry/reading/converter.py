@@ -22,7 +22,6 @@ from radiomat.geometry.reading.contents import (
     padded,
     united,
 )
-from radiomat.geometry.reading.merging import joined
 
 # Some of meshio's readers loop for ever on a file that is cut short.
 CPU_SECONDS = 3
@@ -61,8 +60,12 @@ def contents_of(path: Path, file_format: str | None) -> Contents:
         if len(members := united(np.asarray(read.cells[k].data)[each] for k, each in parts if not solid[k])):
             contents.node_sets[name] = members.astype(int)
     contents.node_sets |= {str(name): np.asarray(each, dtype=int) for name, each in read.point_sets.items()}
-    # Each piece has its own copy of the nodes on its border.
-    return joined(contents, 0.0) if pieces > 1 and len(solids) else contents
+    if pieces > 1 and len(solids):
+        from radiomat.geometry.reading.merging import joined
+
+        # Each piece has its own copy of the nodes on its border.
+        return joined(contents, 0.0)
+    return contents
 
 
 def _read(path: Path, file_format: str | None) -> tuple[meshio.Mesh, int]:

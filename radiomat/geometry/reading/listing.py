@@ -132,4 +132,5 @@ class Indexed:
         self.contents = Contents(points, rows, solids[:, 0] % MAX_ID, left_out=listing.left_out)
         used = np.zeros(len(ids) + 1, dtype=bool)
         used[rows] = used[self.other_nodes] = True
-        self.contents.left_out["nodes that no element uses"] = int((~used[first]).sum())
+        if not listing.left_out[MIDDLE_NODES]:
+            self.contents.left_out["nodes that no element uses"] = int((~used[first]).sum())

@@ -7,8 +7,8 @@ import numpy as np
 from radiomat.arrays import Floats, Ints
 from radiomat.errors import InputError
 from radiomat.geometry import quality
-from radiomat.geometry.mesh import EDGES, Mesh, place
-from radiomat.geometry.reading.contents import by_value
+from radiomat.geometry.mesh import EDGES, TETRAHEDRON_AS_BRICK, Mesh, brick_triangles, place
+from radiomat.geometry.reading.contents import Contents, by_value
 from radiomat.geometry.reading.solids import AS_BRICK, NAMES, extents, mirrored, sizes
 
 #: An element is flat if its altitude is below this part of its longest extent.
@@ -18,9 +18,10 @@ MAX_BULGE = 0.5
 _SAMPLE = 1000
 
 
-def sound(nodes: Floats, solids: Ints, labels: Ints, path: Path) -> Ints:
+def sound(contents: Contents, path: Path) -> Ints:
     """The solids with positive volumes. A fault is refused under the number that the file gives its solid."""
-    solids, counts, altitudes = solids.copy(), sizes(solids), np.empty(len(solids))
+    nodes, solids, labels = contents.nodes, contents.solids.copy(), contents.labels
+    counts, altitudes = sizes(solids), np.empty(len(solids))
     for size, rows in by_value(counts).items():
         if size == 10:
             solids[rows] = _middles_in_order(nodes, solids[rows])
@@ -31,6 +32,10 @@ def sound(nodes: Floats, solids: Ints, labels: Ints, path: Path) -> Ints:
         if (altitudes[rows] < 0).mean() > 0.5:
             # The file counts the corners of this shape the other way round.
             solids[rows], altitudes[rows] = mirrored(solids[rows]), -altitudes[rows]
+    if contents.turned_either_way and (altitudes < 0).any():
+        turned = np.where(altitudes[:, None] < 0, mirrored(solids), solids)
+        if not _folds(turned):
+            solids, altitudes = turned, np.abs(altitudes)
     corners = np.sort(np.where(counts[:, None] == 10, solids[:, [0, 1, 2, 3] * 2], solids[:, :8]), axis=1)
     order = np.lexsort(corners.T)
     doubled = np.zeros(len(solids), dtype=bool)
@@ -53,6 +58,16 @@ def sound(nodes: Floats, solids: Ints, labels: Ints, path: Path) -> Ints:
                 "Mend the mesh there, or give the part as STEP or STL to have it meshed anew."
             )
     return solids
+
+
+def _folds(solids: Ints) -> bool:
+    """Whether two solids lie on the same side of a face that they share."""
+    shapes = by_value(sizes(solids)).items()
+    bricks = np.vstack([solids[rows][:, AS_BRICK.get(size, TETRAHEDRON_AS_BRICK)] for size, rows in shapes])
+    triangles = brick_triangles(bricks).reshape(-1, 3)
+    # Each starts at its lowest node.
+    triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
+    return len(np.unique(triangles, axis=0)) < len(triangles)
 
 
 def _middles_in_order(nodes: Floats, tets: Ints) -> Ints:

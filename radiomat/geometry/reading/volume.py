@@ -61,7 +61,7 @@ def read_volume(
     _scale(contents, scale, path)
     if merge_mm:
         contents = _merged(contents, merge_mm, path)
-    contents.solids = sound(contents.nodes, contents.solids, contents.labels, path)
+    contents.solids = sound(contents, path)
     return replace(_mesh(contents), notices=tuple(_notices(contents)))
 
 

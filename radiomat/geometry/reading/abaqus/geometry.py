@@ -21,12 +21,10 @@ def read_nodes(keyword: Keyword, listing: Listing, system: Floats) -> Ints:
     """Add the nodes, and return their numbers."""
     source, ids, values = keyword.block.source, array("q"), array("d")
     for row in keyword.rows():
-        if len(row) < 2:
-            raise source.error("a node needs a number and coordinates, with commas between them.")
         if len(row) > 4 and any(word.strip() for word in row[4:]):
             _check_normal(keyword, row)
         ids.append(source.integer(row[0]))
-        values.extend(map(source.real, (*row, "", "")[1:4]))
+        values.extend(map(source.real, (*row, "", "", "")[1:4]))
     points: Floats = np.array(values).reshape(-1, 3)
     match keyword.options.get("system", "R").upper():
         case "C":

@@ -94,6 +94,9 @@ class Namer:
                     self.rigid.append(self.solids_of(within))
 
     def instance(self, keyword: Keyword) -> Scope:
+        if not self.instances:
+            # What is left of an assembly whose parts were flattened.
+            return Scope()
         if (name := keyword.needed("instance")).casefold() not in self.instances:
             raise keyword.block.error(f"there is no instance {name!r:.80}.\nMend the name.")
         return self.instances[name.casefold()]
@@ -112,6 +115,11 @@ class Namer:
 
     def section(self, keyword: Keyword, scope: Scope) -> Ints:
         name = scope.qualified(keyword.needed("elset"))
+        if name not in self.solids.sets and not scope.name:
+            # Some programs name a part's set from outside the part.
+            inner = [each.qualified(name) for each in self.instances.values()]
+            if found := [each for each in inner if each in self.solids.sets]:
+                return united(map(self.solids.sets.get, found))
         if name not in self.solids.sets or name.casefold() in self.faulty:
             raise keyword.block.error(
                 f"the element set {name!r:.80} is missing, or names a set that is.\n"

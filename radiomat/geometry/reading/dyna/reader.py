@@ -33,6 +33,7 @@ _OF_NO_ACCOUNT = (
     "HOURGLASS",
     "PARAMETER",
 )
+_END = re.compile(r"^[ \t]*\*END\b", re.IGNORECASE | re.MULTILINE)
 
 
 class _Deck:
@@ -49,6 +50,8 @@ class _Deck:
             for keyword in keywords(source, format):
                 self.read(keyword, listing, offsets)
             self.counted += dyna_solids(source.text)
+            if (end := _END.search(source.text)) and (late := dyna_solids(source.text[end.end() :])):
+                listing.left_out["solids after *END"] += late
 
     def read(self, keyword: Keyword, listing: Listing, offsets: Offsets) -> None:
         source, name = keyword.block.source, keyword.name

@@ -11,6 +11,8 @@ _INCLUDES = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 _BULK = re.compile(r"^[ \t]*begin[ \t]+bulk", re.IGNORECASE | re.MULTILINE)
+_BULK_AGAIN = re.compile(r"\s*begin\s+bulk", re.IGNORECASE)
+_MARK = re.compile(r"[+*][^.]*")
 _SMALL = [slice(start, start + 8) for start in range(8, 72, 8)]
 _LARGE = [slice(start, start + 16) for start in range(8, 72, 16)]
 
@@ -25,7 +27,7 @@ def entries(source: Source) -> Iterator[tuple[str, list[str]]]:
     block = Block(source, "", source.text.count("\n", 0, start) - 1, start, len(source.text))
     name, fields, first_line = "", [], 0
     for line in block.lines(("$", "#", "//")):
-        if not (line := line.partition("$")[0].rstrip()):
+        if not (line := line.partition("$")[0].rstrip()) or _BULK_AGAIN.fullmatch(line):
             continue
         head, words = _fields(line)
         if not head or head[0] in "+*":
@@ -46,10 +48,10 @@ def _fields(line: str) -> tuple[str, list[str]]:
     if "," in line[:72]:
         head, *words = (word.strip() for word in line.split(","))
         count = 4 if "*" in head else 8
+        while words and not words[-1]:
+            words.pop()
         # The field after the last marks a continuation, unless the whole entry stands in one line.
-        if (len(words) == count + 1 and not words[-1].isdecimal()) or (
-            words[-1].startswith(("+", "*")) and not re.match(r"\+[\d.]*\.", words[-1])
-        ):
+        if words and (_MARK.fullmatch(words[-1]) or (len(words) == count + 1 and not words[-1].isdecimal())):
             words.pop()
         return head, words + [""] * (-len(words) % count if words else count)
     line = line.expandtabs(8)

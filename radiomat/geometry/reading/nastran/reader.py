@@ -72,7 +72,8 @@ class _Bulk:
             self.read_set(name, fields)
         elif name.startswith(("=", "BEGIN", "EGRID", "GRIDG", "CHEXA", "CTETRA", "INSTNCE", "RELOC")):
             raise source.error(
-                f"{name!r:.40} makes or moves grids or elements, and radiomat does not follow it.\n"
+                f"{name.split()[0]!r:.40} makes or moves grids or elements, "
+                "and radiomat does not follow it.\n"
                 "Export the part alone, with every grid and element written out."
             )
         elif name != "PARAM":
@@ -151,5 +152,7 @@ def read_nastran(path: Path) -> Contents:
     indexed = Indexed(bulk.listing, path)
     compare(len(indexed.contents.solids), nastran_solids(source.text), path)
     bulk.name_sets(indexed, path)
-    indexed.contents.unread = bulk.unread
+    indexed.contents.unread, indexed.contents.turned_either_way = bulk.unread, True
+    if late := nastran_solids(source.text, whole=True) - len(indexed.contents.solids):
+        indexed.contents.left_out["solids after ENDDATA"] = late
     return indexed.contents
