@@ -14,6 +14,8 @@ COMMANDS = {
     "build": "build",
     "run": "run",
     "report": "report",
+    "sweep": "sweep",
+    "converge": "converge",
     "bench": "bench",
     "train": "train",
     "evaluate": "evaluate",

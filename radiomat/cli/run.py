@@ -22,7 +22,7 @@ def command(
         KernelChoice, typer.Option(help="scalar is the paper's way, for comparison.")
     ] = "vector",
     arch: ArchOption = "native",
-    tuned: Annotated[bool, typer.Option("--tuned", help="Faster settings with the same answer.")] = False,
+    tuned: shared.TunedFlag = False,
     solver: shared.SolverOption = "auto",
     radioss: shared.RadiossOption = None,
     threads: shared.ThreadsOption = None,

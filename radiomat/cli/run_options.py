@@ -33,6 +33,7 @@ DomainsOption = Annotated[
         "-np", "--domains", metavar="P", help="MPI domains, each with -nt threads.", rich_help_panel=CLUSTER
     ),
 ]
+TunedFlag = Annotated[bool, typer.Option("--tuned", help="Faster settings with the same answer.")]
 DetachFlag = Annotated[bool, typer.Option("--detach", help="Return at once. The run waits for free cores.")]
 MaxMemoryOption = Annotated[
     str | None,

@@ -106,6 +106,15 @@ def resume_run(
         os.close(lock)
 
 
+def was_cut_short(record: RunRecord) -> bool:
+    """Whether something outside ended the run. One that failed by itself would only fail again."""
+    if record.status != "failed" or not record.logs:
+        return record.status in ("stopped", "failed")
+    outcome = solver_of(record).outcome(record.directory, record.launch, None)
+    # The reasons that lie in the machine, such as its memory or its disk, say how to go on.
+    return outcome.reason is None or "radiomat resume" in outcome.reason
+
+
 def _rewound(record: RunRecord, on_notice: OnNotice | None) -> RunRecord:
     """Have the solver make the folder ready, and say what it had to set aside."""
     folder, solver = record.directory, solver_of(record)

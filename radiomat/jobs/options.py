@@ -84,6 +84,13 @@ def parse_seconds(text: str, flag: str) -> float:
     return seconds
 
 
+def parse_percent(text: str, flag: str) -> float:
+    """`5` or `5%`."""
+    if found := re.fullmatch(r"(\d+\.?\d*|\.\d+) ?%?", text.strip()):
+        return float(found[1])
+    raise InputError(f"{flag} is {text!r:.40}, which is not a percentage.\nWrite 5 or 2.5%.")
+
+
 def parse_megabytes(text: str, flag: str) -> float:
     """`500`, `500M`, `8G` or `8 GiB`, in powers of 1024."""
     found = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(?:([kmgt])(?:i?b)?)?", text.strip().lower())

@@ -54,10 +54,17 @@ def _figure_lines(record: RunRecord) -> list[str]:
         return []
     known = record.figures.model_dump(exclude_none=True)
     lines = [f"  {LABELS[key][0]:<18} {figure_text(key, value)}" for key, value in known.items()]
+    method = [record.force_method] if known and record.force_method else []
+    return [*lines, *missing_figures(record), *method]
+
+
+def missing_figures(record: RunRecord) -> list[str]:
+    """A line for each reason, with the figures that it explains."""
+    lines = []
     for reason in dict.fromkeys(record.figure_reasons.values()):
         names = [LABELS[key][0] for key in LABELS if record.figure_reasons.get(key) == reason]
-        lines.append(f"No {', '.join(names) if known else 'figures'}. {reason}")
-    return [*lines, record.force_method] if known and record.force_method else lines
+        lines.append(f"No {', '.join(names) if len(names) < len(LABELS) else 'figures'}. {reason}")
+    return lines
 
 
 def _doubts(record: RunRecord) -> list[str]:

@@ -23,7 +23,7 @@ def publishing(folder: Path, main_file: str, force: bool) -> Iterator[Path]:
 
     `main_file` is checked first, so that a refusal comes before the work.
     """
-    _refuse_users_files(folder, [main_file], force)
+    refuse_users_files(folder, [main_file], force)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         scratch = tempfile.TemporaryDirectory(prefix=".part-", dir=folder)
@@ -41,7 +41,7 @@ def _move_in(scratch: Path, folder: Path, force: bool) -> None:
     new = {
         path.relative_to(scratch).as_posix(): file_hash(path) for path in scratch.rglob("*") if path.is_file()
     }
-    _refuse_users_files(folder, new, force)
+    refuse_users_files(folder, new, force)
     old = _manifest(folder)
     # Both generations are listed while the files move, so that a crash leaves none that looks like a user's.
     write_atomic(folder / MANIFEST, json.dumps(old | {name: [*old.get(name, []), new[name]] for name in new}))
@@ -67,7 +67,7 @@ def _is_ours(path: Path, hashes: list[str]) -> bool:
     return path.is_file() and not path.is_symlink() and file_hash(path) in hashes
 
 
-def _refuse_users_files(folder: Path, names: Iterable[str], force: bool) -> None:
+def refuse_users_files(folder: Path, names: Iterable[str], force: bool) -> None:
     listed = _manifest(folder)
     for name in names:
         path = folder / name

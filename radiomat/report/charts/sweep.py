@@ -1,0 +1,72 @@
+"""The figures of a sweep over one of its keys."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from radiomat.figures import LABELS
+from radiomat.report.charts.style import add_legend, new_figure, own_lines, short
+from radiomat.report.summary import grouped
+from radiomat.report.tables import one_line
+from radiomat.studies import Entry, Sweep
+from radiomat.studies.keys import value_text
+
+MAX_LINES = 28
+MAX_LABEL = 64
+
+
+def sweep_chart(sweep: Sweep, key: str | None) -> Figure | None:
+    """One line for each model and each value of the other keys. With no key, over the models."""
+    names = [
+        name for name in LABELS if any(getattr(each.figures, name) is not None for each in sweep.entries)
+    ]
+    if not names:
+        return None
+
+    def x_of(entry: Entry) -> Any:
+        return entry.values[key] if key else entry.model.name
+
+    xs = [x_of(entry) for entry in sweep.entries]
+    numeric = all(isinstance(x, int | float) and not isinstance(x, bool) for x in xs)
+    ticks = list(dict.fromkeys(map(value_text, xs)))
+
+    def place(entry: Entry) -> float:
+        return float(x_of(entry)) if numeric else ticks.index(value_text(x_of(entry)))
+
+    lines = grouped(sweep.entries, lambda entry: (key and entry.model, _label(sweep, entry, key)))
+    drawn = [sorted(line, key=place) for line in lines[:MAX_LINES]]
+    columns = 2 if len(names) == 4 else min(len(names), 3)
+    rows = -(-len(names) // columns)
+    figure = new_figure(3.0 * rows + 0.7 + 0.1 * len(drawn))
+    for number, name in enumerate(names, start=1):
+        title, unit = LABELS[name]
+        axes = figure.add_subplot(rows, columns, number, title=title.capitalize(), ylabel=unit)
+        axes.set_xlabel(short(one_line(key or "model"), 44))
+        for line, style in zip(drawn, own_lines(len(drawn)), strict=True):
+            x, y = np.array([(place(each), getattr(each.figures, name)) for each in line], dtype=float).T
+            axes.plot(x, y, marker="o", markersize=5, **style | ({} if numeric else {"linewidth": 0.5}))
+            doubtful = [bool(each.concerns) for each in line]
+            axes.scatter(
+                x[doubtful], y[doubtful], s=22, facecolors="white", edgecolors=style["color"], zorder=3
+            )
+        if not numeric:
+            axes.set_xticks(
+                range(len(ticks)), [short(one_line(t), 18) for t in ticks], rotation=20, ha="right"
+            )
+        # From zero, so that a nearly constant figure does not look like a wild one.
+        axes.update_datalim([(place(sweep.entries[0]), 0)])
+        axes.autoscale_view()
+    remarks = [f"{short(one_line(sweep.case))} on {sweep.solver}."]
+    remarks += ["A hollow mark is a run with a concern."] * any(each.concerns for each in sweep.entries)
+    remarks += [f"These are {len(drawn)} of {len(lines)} lines."] * (len(drawn) < len(lines))
+    figure.suptitle(" ".join(remarks), x=0.005, ha="left", size=10)
+    if key:
+        labels = [short(_label(sweep, line[0], key), MAX_LABEL) for line in drawn]
+        add_legend(figure, list(figure.axes[0].lines), labels)
+    return figure
+
+
+def _label(sweep: Sweep, entry: Entry, key: str | None) -> str:
+    others = [f"{other}={value_text(entry.values[other])}" for other in sweep.keys if other != key]
+    return one_line(", ".join([entry.model.name, *others])) if key else ""

@@ -1,0 +1,98 @@
+"""The tables of a sweep and of a mesh study, and the folder that a sweep writes."""
+
+import json
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from radiomat.figures import LABELS
+from radiomat.report.figures import SHORT_COLUMNS, figure_cells
+from radiomat.report.folder import publishing
+from radiomat.report.tables import Column, Table, Value
+from radiomat.report.write import Written
+from radiomat.studies import Convergence, Entry, Sweep
+from radiomat.studies.keys import value_text
+
+SWEEP_FOLDER = Path("sweep")
+SWEEP_CSV, SWEEP_JSON = "sweep.csv", "sweep.json"
+
+
+def _cell(value: Any) -> Value:
+    return value if isinstance(value, int | float) and not isinstance(value, bool) else value_text(value)
+
+
+def _remark(entry: Entry) -> str:
+    return entry.status if entry.status != "finished" else "concern" if entry.concerns else "ok"
+
+
+def _without_gaps(name: str, columns: Sequence[Column], rows: Sequence[Sequence[Value]]) -> Table:
+    """A figure that no row has takes no room in the terminal."""
+    kept = [index for index in range(len(columns)) if any(row[index] is not None for row in rows)]
+    return Table(name, [columns[index] for index in kept], [[row[index] for index in kept] for row in rows])
+
+
+def sweep_table(sweep: Sweep) -> Table:
+    """For the terminal."""
+    columns = [Column("model"), *map(Column, sweep.keys), *SHORT_COLUMNS, Column("run")]
+    rows = [
+        [each.model.name, *map(value_text, each.values.values()), *figure_cells(each.figures), _remark(each)]
+        for each in sweep.entries
+    ]
+    return _without_gaps("sweep", columns, rows)
+
+
+def convergence_table(study: Convergence) -> Table:
+    """For the terminal: each mesh, and below them the estimates with their errors."""
+    rows: list[list[Value]] = [
+        [f"{each.case.mesh.edge_mm:.3g}", each.elements, *figure_cells(each.figures), _remark(each)]
+        for each in study.entries
+    ]
+    errors = study.estimates.errors_percent.values()
+    if any(error is not None for error in errors):
+        rows.append(["estimate", "", *figure_cells(study.estimates.figures), ""])
+        rows.append(["error", "", *(None if error is None else f"±{error:.3g} %" for error in errors), ""])
+    columns = [Column("edge (mm)"), Column("elements", ",d"), *SHORT_COLUMNS, Column("run")]
+    return _without_gaps("convergence", columns, rows)
+
+
+def _csv(sweep: Sweep) -> str:
+    headings = ["model", *sweep.keys, *LABELS, "status", "run", "concerns", "reason"]
+    rows = [
+        [
+            *(each.model.name, *map(_cell, each.values.values()), *each.figures.model_dump().values()),
+            *(each.status, each.name, " ".join(each.concerns), each.reason),
+        ]
+        for each in sweep.entries
+    ]
+    return Table("sweep", list(map(Column, headings)), rows).csv()
+
+
+def write_sweep(sweep: Sweep, folder: str | Path = SWEEP_FOLDER, *, force: bool = False) -> Written:
+    """Write the table as CSV and JSON, and as PNG and SVG the figures over each key and the forces."""
+    # matplotlib takes a while to load, and the terminal's tables do without it.
+    from radiomat.report.charts.contours import DOTS_PER_INCH
+    from radiomat.report.charts.force import MAX_CURVES, force_chart
+    from radiomat.report.charts.style import Colours, report_style
+    from radiomat.report.charts.sweep import sweep_chart
+    from radiomat.report.wording import run_label
+
+    folder, names = Path(folder).absolute(), [SWEEP_CSV, SWEEP_JSON]
+    runs = [each.record for each in sweep.entries if each.record and each.status == "finished"]
+    with publishing(folder, SWEEP_CSV, force) as scratch, report_style():
+        # Excel reads a CSV file as UTF-8 only if it starts with a byte-order mark.
+        (scratch / SWEEP_CSV).write_bytes(_csv(sweep).encode("utf-8-sig"))
+        (scratch / SWEEP_JSON).write_text(json.dumps(sweep.as_json(), indent=2) + "\n")
+        charts = {f"over_{_stem(key)}": sweep_chart(sweep, key) for key in sweep.keys or [None]}
+        if len(runs) <= MAX_CURVES:
+            charts["force"] = force_chart(runs, [run_label(run, runs) for run in runs], Colours(runs))
+        for name, chart in charts.items():
+            if chart:
+                chart.savefig(scratch / f"{name}.png", dpi=DOTS_PER_INCH)
+                chart.savefig(scratch / f"{name}.svg", metadata={"Date": None})
+                names.append(f"{name}.png")
+    return Written([folder / name for name in names], [])
+
+
+def _stem(key: str | None) -> str:
+    return re.sub(r"[^\w.+]", "_", key or "model")[:200]

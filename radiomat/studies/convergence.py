@@ -1,0 +1,191 @@
+"""One case on ever finer meshes, until its figures are known well enough."""
+
+import itertools
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from radiomat.arrays import Floats
+from radiomat.case import Case, mesh_of, refine
+from radiomat.errors import InputError, RadiomatError, did_you_mean
+from radiomat.figures import LABELS
+from radiomat.geometry import Mesh
+from radiomat.jobs import RunOptions, RunRecord, load_record
+from radiomat.jobs.supervision.supervisor import OnProgress
+from radiomat.materials import Model
+from radiomat.studies.estimates import Estimates, estimates_of
+from radiomat.studies.extrapolation import LEAST_ERROR, MESHES
+from radiomat.studies.runs import Entry, ModelLike, Runner, load_inputs
+
+DEFAULT_TOLERANCE_PERCENT = 5.0
+DEFAULT_MAX_TIME_S = 3600.0
+#: Over the case's own edge. Each is about 1.4 times the one before, and keeps whole layers whole.
+FACTORS = (2 / 3, 1, 1.5, 2, 3, 4, 6, 8, 12, 16, 24, 32)
+#: Along every axis. A thin part that keeps its layers would seem to have converged.
+LEAST_REFINEMENT = 1.12
+POLL_S = 1.0
+
+Ending = Literal["tolerance", "max_time", "stopped", "queued", "failed"]
+
+
+@dataclass(frozen=True)
+class Convergence:
+    case: str
+    solver: str
+    tolerance_percent: float
+    ended_by: Ending
+    #: The ending in a sentence, with the next step.
+    message: str
+    estimates: Estimates
+    #: From the coarsest mesh on.
+    entries: list[Entry]
+
+    @property
+    def converged(self) -> bool:
+        return self.ended_by == "tolerance"
+
+    @property
+    def finest(self) -> RunRecord | None:
+        return next((entry.record for entry in reversed(self.entries) if entry.status == "finished"), None)
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "case": self.case,
+            "solver": self.solver,
+            "converged": self.converged,
+            "ended_by": self.ended_by,
+            "message": self.message,
+            "tolerance_percent": self.tolerance_percent,
+            "figures": self.estimates.figures.model_dump(),
+            "errors_percent": self.estimates.errors_percent,
+            "figure_reasons": self.estimates.reasons,
+            "notes": self.estimates.notes,
+            "concerns": list(self.finest.concerns) if self.finest else [],
+            "meshes": [entry.as_json() for entry in self.entries],
+        }
+
+
+def run_convergence(
+    case: str | Path | Case,
+    model: ModelLike,
+    options: RunOptions | None = None,
+    *,
+    tolerance_percent: float = DEFAULT_TOLERANCE_PERCENT,
+    max_time_s: float = DEFAULT_MAX_TIME_S,
+    figures: Sequence[str] = (),
+    on_progress: OnProgress | None = None,
+    on_notice: Callable[[str], None] | None = None,
+) -> Convergence:
+    """Refine until the error of each of `figures`, or of all, is within the tolerance, or the time is over.
+
+    A second call finds the runs of the first. With `options.detach`, it queues the next and returns.
+    """
+    deadline = time.monotonic() + max_time_s
+    _check(tolerance_percent, figures)
+    name, base, (rubber,) = load_inputs(case, [model])
+    runner = Runner(
+        replace(options or RunOptions(), study="converge", case_name=name), on_progress, on_notice
+    )
+    runner.settle_solver([rubber])
+    runner.entry(refine(base, 1), mesh_of(base.mesh), rubber, {})
+    entries: list[Entry] = []
+
+    def ending(kind: Ending, message: str) -> Convergence:
+        estimates = estimates_of(entries, tolerance_percent, figures)
+        return Convergence(name, runner.options.solver, tolerance_percent, kind, message, estimates, entries)
+
+    out_of_time = (
+        f"--max-time ({max_time_s:g} s) ended the study before the figures were within "
+        f"{tolerance_percent:g} %. The same command goes on from here."
+    )
+    for entry in _ladder(runner, base, rubber):
+        left_s = deadline - time.monotonic()
+        if left_s <= 0 and entry.status != "finished":
+            return ending("max_time", out_of_time)
+        entries.append(_run(runner, entry, left_s))
+        waiting = [each for each in entries if each.record and each.record.active]
+        if waiting and runner.options.detach:
+            if len(entries) < MESHES:
+                continue
+            return ending("queued", "Runs are queued or running. The same command, given later, goes on.")
+        if entries[-1].status == "stopped" or waiting:
+            if time.monotonic() >= deadline:
+                return ending("max_time", out_of_time)
+            return ending("stopped", f"{entries[-1].reason} The same command goes on from here.")
+        if estimates_of(entries, tolerance_percent, figures).settled:
+            return ending(
+                "tolerance", f"The figures are within {tolerance_percent:g} % of an endless mesh's."
+            )
+        if trouble := _dead_end(entries, figures):
+            return ending("failed", trouble)
+    return ending("failed", "There is no finer mesh to run. Raise --tolerance, or name fewer with --figure.")
+
+
+def _check(tolerance_percent: float, figures: Sequence[str]) -> None:
+    if not 200 * LEAST_ERROR <= tolerance_percent < 100:
+        raise InputError(
+            f"--tolerance is {tolerance_percent:g}, and it is in per cent, "
+            f"from {200 * LEAST_ERROR:g} to below 100.\n"
+            "The time step and the filter leave errors that no mesh removes."
+        )
+    for key in figures:
+        if key not in LABELS:
+            raise InputError(
+                f"There is no figure {key}.{did_you_mean(key, LABELS)}\nGive {', '.join(LABELS)}."
+            )
+
+
+def _ladder(runner: Runner, base: Case, model: Model) -> Iterator[Entry]:
+    """Each mesh is made only when it is asked for. The first is coarser than the case's own, and cheap."""
+    last: Floats | None = None
+    for factor in FACTORS:
+        case = refine(base, factor)
+        try:
+            mesh = mesh_of(case.mesh)
+            extents = _mean_extents(mesh)
+            if last is not None and (last < LEAST_REFINEMENT * extents).any():
+                continue
+            entry = runner.entry(case, mesh, model, {"mesh.edge_mm": case.mesh.edge_mm})
+        except RadiomatError as error:
+            runner.say(f"No mesh with an edge of {case.mesh.edge_mm:g} mm: {str(error).splitlines()[0]}")
+            if factor < 1:
+                continue
+            return
+        last = extents
+        yield entry
+
+
+def _mean_extents(mesh: Mesh) -> Floats:
+    return np.array([np.ptp(axis[mesh.cells], axis=1).mean() for axis in mesh.nodes.T])
+
+
+def _run(runner: Runner, entry: Entry, left_s: float) -> Entry:
+    deadline = time.monotonic() + left_s
+    limits = runner.options.limits
+    if not runner.options.detach:
+        limits = limits.model_copy(update={"max_time_s": max(left_s, POLL_S)})
+    entry = runner.advance(entry, f"Edge {entry.case.mesh.edge_mm:g} mm, {entry.elements:,} elements", limits)
+    while entry.record and entry.record.active and not runner.options.detach and time.monotonic() < deadline:
+        time.sleep(POLL_S)
+        entry = replace(entry, record=load_record(entry.record.directory))
+    return entry
+
+
+def _dead_end(entries: list[Entry], figures: Sequence[str]) -> str | None:
+    """A coarse mesh may fail where a finer one does not, so it takes two in a row to end the study."""
+    last = entries[-1]
+    if last.refusal:
+        return f"The next mesh cannot be run: {last.refusal}"
+    if len(entries) < 2:
+        return None
+    if all(entry.status == "failed" for entry in entries[-2:]) and len(entries) >= MESHES:
+        return f"Two meshes in a row failed. The last, {last.name}: {last.reason}"
+    keys = figures or list(LABELS)
+    values = [getattr(entry.figures, key) for entry, key in itertools.product(entries[-2:], keys)]
+    if last.record and last.status == "finished" and all(value is None for value in values):
+        return f"There is no figure to converge. {last.record.figure_reasons[keys[0]]}"
+    return None

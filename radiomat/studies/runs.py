@@ -1,0 +1,173 @@
+"""The runs of a study. Each is named by all that decides its result, so a study keeps no state of its own."""
+
+import shutil
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from radiomat import __version__
+from radiomat.case import Case, load_case, set_up
+from radiomat.codegen.fortran import plain_name
+from radiomat.errors import InputError, RadiomatError
+from radiomat.figures import Figures
+from radiomat.files import content_hash
+from radiomat.geometry import Mesh, mesh_hash
+from radiomat.jobs import (
+    Limits,
+    RunOptions,
+    RunRecord,
+    load_record,
+    locks,
+    resume_run,
+    run_case,
+    wait_for_runs,
+)
+from radiomat.jobs.managing import was_cut_short
+from radiomat.jobs.preparation.case import is_deck
+from radiomat.jobs.record import RECORD_FILE
+from radiomat.jobs.solvers import choose_solver
+from radiomat.jobs.supervision.supervisor import OnProgress
+from radiomat.materials import Model, load_model
+from radiomat.studies.keys import value_text
+
+ModelLike = str | Path | Model
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One run of a study, made or not."""
+
+    name: str
+    case: Case
+    model: Model
+    #: The keys of the case that the study set.
+    values: Mapping[str, Any]
+    elements: int
+    record: RunRecord | None = None
+    #: Why the run could not be started.
+    refusal: str | None = None
+
+    @property
+    def status(self) -> str:
+        return self.record.status if self.record else "failed" if self.refusal else "not started"
+
+    @property
+    def figures(self) -> Figures:
+        """Only a finished run's count."""
+        return self.record.figures if self.record and self.status == "finished" else Figures()
+
+    @property
+    def reason(self) -> str | None:
+        return self.record.reason if self.record else self.refusal
+
+    @property
+    def concerns(self) -> tuple[str, ...]:
+        return self.record.concerns if self.record else ()
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "model": self.model.name,
+            "values": dict(self.values),
+            "elements": self.elements,
+            "status": self.status,
+            "figures": self.figures.model_dump(),
+            "figure_reasons": self.record.figure_reasons if self.record else {},
+            "concerns": list(self.concerns),
+            "reason": self.reason,
+            "run": self.name,
+        }
+
+
+def load_inputs(case: str | Path | Case, models: Sequence[ModelLike]) -> tuple[str, Case, list[Model]]:
+    """The case's name, the case, and each model once."""
+    if is_deck(case):
+        raise InputError(f"A study changes a case, and {case} is a deck.\nRun its variants, then report.")
+    if not models:
+        raise InputError("A case needs a material.\nGive --model, with a model file or a bundled name.")
+    loaded = list(dict.fromkeys(each if isinstance(each, Model) else load_model(each) for each in models))
+    if isinstance(case, Case):
+        return case.title or "case", case, loaded
+    return Path(case).stem, load_case(case), loaded
+
+
+@dataclass
+class Runner:
+    """Makes the runs that are missing, goes on with those that were cut short, and repeats none."""
+
+    options: RunOptions
+    on_progress: OnProgress | None = None
+    on_notice: Callable[[str], None] | None = None
+    _said: set[str] = field(default_factory=set)
+
+    def settle_solver(self, models: Sequence[Model]) -> None:
+        native = next((f"{model.name}, which is LAW42," for model in models if model.native), None)
+        self.options = replace(self.options, solver=choose_solver(self.options, native)[0])
+
+    def say(self, sentence: str) -> None:
+        if self.on_notice and sentence not in self._said:
+            self._said.add(sentence)
+            self.on_notice(sentence)
+
+    def entry(self, case: Case, mesh: Mesh, model: Model, values: Mapping[str, Any]) -> Entry:
+        """Refuses a case that cannot be set up, and finds the run if it was made before."""
+        set_up(case, mesh)
+        options = self.options
+        settings = (
+            __version__,
+            options.solver,
+            options.kernel,
+            options.tuned,
+            options.cycles,
+            options.case_name,
+        )
+        identity = content_hash(
+            case.model_dump_json(exclude={"title": True, "mesh": {"file"}}),
+            mesh_hash(mesh),
+            model.name + model.digest(),
+            repr(settings),
+        )
+        name = f"{options.study}-{identity[:10]}_{plain_name(model)}"
+        folder = self._folder(name)
+        record = load_record(folder) if (folder / RECORD_FILE).exists() else None
+        return Entry(name, case, model, values, mesh.element_count, record)
+
+    def advance(self, entry: Entry, label: str, limits: Limits | None = None) -> Entry:
+        """Take the run to its end, or hand it to the queue or to Slurm."""
+        options = replace(self.options, limits=limits or self.options.limits)
+        record = entry.record
+        if record and record.active and not (options.detach or options.slurm):
+            self.say(f"{label}: waiting for {entry.name}, which is {record.status}")
+            (record,) = wait_for_runs([record])
+        if record and not was_cut_short(record):
+            return replace(entry, record=record)
+        self.say(f"{label}: {entry.name}")
+        try:
+            return replace(entry, record=self._start(entry, record, options))
+        except RadiomatError as error:
+            return replace(entry, record=None, refusal=str(error))
+
+    def _start(self, entry: Entry, record: RunRecord | None, options: RunOptions) -> RunRecord:
+        folder = self._folder(entry.name)
+        if record and record.prepared:
+            return resume_run(
+                folder,
+                detach=options.detach,
+                slurm_options=options.slurm,
+                limits=options.limits,
+                on_progress=self.on_progress,
+                on_notice=self.say,
+            )
+        # Until its input is written, a run has no results to lose.
+        if folder.is_dir() and not locks.is_held(folder / locks.LOCK_FILE) and not any(folder.glob("*.log")):
+            shutil.rmtree(folder)
+        elif record:
+            return resume_run(
+                folder, detach=options.detach, slurm_options=options.slurm, limits=options.limits
+            )
+        varied = {key: value_text(value) for key, value in entry.values.items()}
+        options = replace(options, name=entry.name, varied=varied)
+        return run_case(entry.case, entry.model, options, self.on_progress, self.say)
+
+    def _folder(self, name: str) -> Path:
+        return self.options.runs.expanduser().absolute() / name
