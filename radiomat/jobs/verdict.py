@@ -65,6 +65,9 @@ def _explained(
 ) -> RunRecord:
     if interruption is FULL_DISK:
         return record.changed(status="failed", reason=FULL_DISK.reason)
+    if outcome.status == "finished" and outcome.ended_by is None:
+        at_limit = record.cycle_limit is not None and (record.cycles or 0) >= record.cycle_limit
+        return record.changed(ended_by="cycle_limit" if at_limit else "end_time")
     if outcome.status == "finished" or (outcome.status == "failed" and outcome.reason):
         return record
     if interruption:

@@ -42,9 +42,8 @@ def extrapolate(sizes: Sequence[float], values: Sequence[float]) -> Estimate:
     if order is None:
         step, error = 0.0, max(abs(rest(middle_h, middle, 1)), abs(rest(coarse_h, coarse, 1)))
     else:
-        believed = max(order, LEAST_ORDER)
-        step = rest(middle_h, middle, min(believed, HIGHEST_ORDER))
-        farthest = rest(middle_h, middle, min(believed, 1))
+        step = rest(middle_h, middle, min(max(order, 1), HIGHEST_ORDER))
+        farthest = rest(middle_h, middle, min(max(order, LEAST_ORDER), 1))
         if order > CREDIBLE_ORDER:
             farthest = rest(coarse_h, coarse, 1)
         error = max(abs(step), abs(farthest - step))

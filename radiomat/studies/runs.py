@@ -24,7 +24,7 @@ from radiomat.jobs import (
     wait_for_runs,
 )
 from radiomat.jobs.managing import was_cut_short
-from radiomat.jobs.preparation.case import is_deck
+from radiomat.jobs.preparation.case import as_in_case, is_deck
 from radiomat.jobs.record import RECORD_FILE
 from radiomat.jobs.solvers import choose_solver
 from radiomat.jobs.supervision.supervisor import OnProgress
@@ -112,6 +112,7 @@ class Runner:
     def entry(self, case: Case, mesh: Mesh, model: Model, values: Mapping[str, Any]) -> Entry:
         """Refuses a case that cannot be set up, and finds the run if it was made before."""
         set_up(case, mesh)
+        as_in_case(model, case)
         options = self.options
         settings = (
             __version__,

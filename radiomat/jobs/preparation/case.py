@@ -6,6 +6,7 @@ from pathlib import Path
 
 from radiomat.case import Case, load_case_of_run, mesh_of, save_case, set_up
 from radiomat.case.tuning import tune
+from radiomat.errors import InputError
 from radiomat.files import content_hash, replacing
 from radiomat.geometry import mesh_hash, save_mesh
 from radiomat.jobs.folder import CASE_FILE, MESH_FILE, MODEL_FILE
@@ -13,8 +14,19 @@ from radiomat.jobs.machine import check_fits, size_text
 from radiomat.jobs.options import RunOptions
 from radiomat.jobs.record import RunRecord, save_record
 from radiomat.jobs.solvers import solver_of
-from radiomat.materials import Model, load_model, save_model
+from radiomat.materials import Model, load_model, save_model, shear_modulus
 from radiomat.userlib import Kernel, Library, Material, build_library
+
+
+def as_in_case(model: Model, case: Case) -> Model:
+    """The model with the case's own bulk modulus and density."""
+    bulk_mpa, shear_mpa = case.material.bulk_modulus_mpa, shear_modulus(model)
+    if bulk_mpa is not None and bulk_mpa < shear_mpa:
+        raise InputError(
+            f"material.bulk_modulus_mpa is {bulk_mpa:g}, below the shear modulus of {model.name}, "
+            f"{shear_mpa:.3g} MPa.\nGive it in MPa: rubber has 1,000 to 3,000."
+        )
+    return model.model_copy(update=case.material.model_dump(exclude_none=True))
 
 
 def describe_case(record: RunRecord, case: Case, model: Model) -> RunRecord:
@@ -24,7 +36,7 @@ def describe_case(record: RunRecord, case: Case, model: Model) -> RunRecord:
         case = case.model_copy(
             update={"mesh": case.mesh.model_copy(update={"file": case.mesh.file.absolute()})}
         )
-    model = model.model_copy(update=case.material.model_dump(exclude_none=True))
+    model = as_in_case(model, case)
     save_case(case, record.directory / CASE_FILE)
     save_model(model, record.directory / MODEL_FILE)
     return record.changed(changes=changes, end_time_ms=case.end_time_ms, model_hash=model.digest())
