@@ -62,6 +62,7 @@ def test_the_python_examples_run(tmp_path):
     ("page", "start"),
     [
         ("running.md", "finished"),
+        ("studies.md", "finished"),
         ("verify-export.md", "True"),
         pytest.param("your-deck.md", "finished", marks=pytest.mark.solver),
     ],

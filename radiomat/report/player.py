@@ -13,7 +13,7 @@ from scipy.spatial import KDTree
 
 from radiomat.arrays import Floats, Ints
 from radiomat.report.render.camera import ELEVATION_DEGREES, view_axes
-from radiomat.report.render.picture import GROUND, LAMP, colour_numbers, palette
+from radiomat.report.render.picture import GROUND, LAMP, Plate, colour_numbers, palette
 from radiomat.report.selection import Shown
 from radiomat.report.staging import Stage, balls_at, nearest_frame, peak_mpa, read_frame
 
@@ -74,14 +74,7 @@ def player_data(
         "vertices": outline.count,
         "triangles": _encoded(outline.triangles.astype("<u2").tobytes()),
         "steps": STEPS,
-        "plates": [
-            [
-                *_relative(stage, plate.centre_mm).tolist(),
-                *plate.normal.tolist(),
-                plate.radius_mm / stage.size_mm,
-            ]
-            for plate in stage.plates
-        ],
+        "plates": _plates(stage, stage.plates),
         "view": np.radians([stage.azimuth_degrees, ELEVATION_DEGREES]).tolist(),
         "pivot": pivot.tolist(),
         "reach": np.abs((swept - pivot) @ view_axes(stage.azimuth_degrees).T).max(axis=0)[:2].tolist(),
@@ -91,6 +84,13 @@ def player_data(
         "cap_mpa": cap_mpa,
         "time_ms": time_ms,
     }
+
+
+def _plates(stage: Stage, plates: Sequence[Plate]) -> list[list[float]]:
+    rows = [
+        [*_relative(stage, each.centre_mm), *each.normal, each.radius_mm / stage.size_mm] for each in plates
+    ]
+    return np.round(rows, 5).tolist()
 
 
 def _relative(stage: Stage, points: Floats) -> Floats:
@@ -129,6 +129,7 @@ def _clip(
                 "time_ms": round(frame.time_ms, 9),
                 "peak_mpa": round(peak, 9) if peak is not None and np.isfinite(peak) else None,
                 "balls": np.round(balls, 5).tolist(),
+                "weights": _plates(stage, stage.weights_at(run, frame.time_ms)),
             }
         )
     if len(shapes) < 2:

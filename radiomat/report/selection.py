@@ -98,7 +98,7 @@ def select(records: Sequence[RunRecord]) -> tuple[list[Comparison], list[str]]:
     if len(cases) <= MAX_COMPARISONS:
         return comparisons, []
     return comparisons, [
-        f"A page has figures for {MAX_COMPARISONS} cases. For those of {some(titles[MAX_COMPARISONS:])}, "
+        f"A page has pictures for {MAX_COMPARISONS} cases. For those of {some(titles[MAX_COMPARISONS:])}, "
         "give their run folders to radiomat report."
     ]
 
@@ -123,7 +123,7 @@ def _comparison(title: str, runs: list[RunRecord]) -> Comparison:
     notes = []
     if len(chosen) < len(runs):
         notes.append(
-            f"The figures show {len(chosen)} of {counted(len(runs), 'run')}: for each model and kernel "
+            f"The pictures show {len(chosen)} of {counted(len(runs), 'run')}: for each model and kernel "
             f"(at most {MAX_RUNS_COMPARED}), the newest of those that got furthest."
         )
     return Comparison(title, [Shown(run, _label(run, chosen), []) for run in chosen], notes)

@@ -28,22 +28,26 @@ def peak_mpa(frame: Frame) -> float | None:
     return None if stress is None else float(stress.max(initial=0))
 
 
-def balls_at(run: Shown, time_ms: float) -> Floats:
-    """Centre and radius of each ball. Without a time history their places are not known."""
+def _moves(run: Shown, time_ms: float) -> Floats:
+    """How far each ball, and then each weight, has flown. Without a time history that is not known."""
     history = run.history
     if run.case is None or history is None or history.ball_displacement_mm is None:
-        return np.zeros((0, 4))
+        return np.zeros((0, 3))
     # The history of a killed or running run may lag behind its frames.
     beyond_ms = max(0.0, time_ms - history.time_ms[-1])
     if beyond_ms > 2 * run.case.output.history_interval_ms:
-        return np.zeros((0, 4))
+        return np.zeros((0, 3))
     paths = history.ball_displacement_mm.transpose(1, 2, 0)
     moves = np.array([[np.interp(time_ms, history.time_ms, axis) for axis in path] for path in paths])
     if history.ball_velocity_m_s is not None:
         moves += beyond_ms * history.ball_velocity_m_s[-1]
-    balls = [
-        [*np.add(b.center_mm, move), b.diameter_mm / 2] for b, move in zip(run.case.ball, moves, strict=False)
-    ]
+    return moves
+
+
+def balls_at(run: Shown, time_ms: float) -> Floats:
+    """Centre and radius of each ball."""
+    flown = zip(run.case.ball if run.case else (), _moves(run, time_ms), strict=False)
+    balls = [[*np.add(ball.center_mm, move), ball.diameter_mm / 2] for ball, move in flown]
     return np.array(balls).reshape(-1, 4)
 
 
@@ -56,7 +60,7 @@ class Stage:
         self._cells, self.element_count = first.cells, len(first.cells)
         low, high = self.start.min(axis=0), self.start.max(axis=0)
         self.centre_mm, self.size_mm = (low + high) / 2, float(np.linalg.norm(high - low))
-        walls = run.case.wall if run.case else ()
+        walls = [wall for wall in run.case.wall if wall.mass_g is None] if run.case else []
         self.plates = [self._plate(np.array(wall.point_mm), unit(np.array(wall.normal))) for wall in walls]
         #: Where the body is at the start, halfway and at the end.
         self.swept = self.start
@@ -72,7 +76,16 @@ class Stage:
 
     def pose(self, run: Shown, frame: Frame) -> Pose:
         skin: Skin = self.skin if frame.deleted is None and self.fits(frame) else skin_of(frame)
-        return Pose(skin.points(frame), skin.triangles, skin.stress_mpa(frame), balls_at(run, frame.time_ms))
+        bodies = balls_at(run, frame.time_ms), self.weights_at(run, frame.time_ms)
+        return Pose(skin.points(frame), skin.triangles, skin.stress_mpa(frame), *bodies)
+
+    def weights_at(self, run: Shown, time_ms: float) -> list[Plate]:
+        """The face of each flat weight."""
+        if run.case is None:
+            return []
+        weights = [wall for wall in run.case.wall if wall.mass_g]
+        flown = zip(weights, _moves(run, time_ms)[len(run.case.ball) :], strict=False)
+        return [self._plate(wall.point_mm + move, np.array(wall.unit_normal)) for wall, move in flown]
 
     def in_reach(self, points: Floats) -> Floats:
         """Leaves out the nodes of a mesh that has blown up, which would shrink the body to a dot."""
@@ -85,7 +98,9 @@ class Stage:
         for ball in np.concatenate([pose.balls for pose in poses]):
             if np.linalg.norm(ball[:3] - self.centre_mm) < 0.8 * self.size_mm + ball[3]:
                 points.append(ball[:3] + ball[3] * sphere)
-        for plate in self.plates:
+        weights = [plate for pose in poses for plate in pose.weights]
+        near = [plate for plate in weights if np.linalg.norm(plate.centre_mm - self.centre_mm) < self.size_mm]
+        for plate in (*self.plates, *near):
             flat = sphere - np.outer(sphere @ plate.normal, plate.normal)
             points.append(plate.centre_mm + 0.97 * plate.radius_mm * flat)
         return Camera.fitting(np.concatenate(points), width, height, view_axes(self.azimuth_degrees))

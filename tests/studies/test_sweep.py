@@ -65,11 +65,12 @@ def test_a_sweep_that_is_killed_midway_ends_with_the_same_table_and_repeats_noth
 
 
 def test_a_failed_run_loses_no_other_and_is_not_run_again(tmp_path):
-    case, vary = block_case(tmp_path, 40), {SPEED: [-40, -0.2]}
-    first = run_sweep(case, ["carroll"], vary, BUILTIN)
+    key = "motion.0.displacements_mm.9.0"
+    # The first value pushes the cube through its own base.
+    first = run_sweep("pull", ["carroll"], {key: [-20, 65]}, BUILTIN)
     assert [entry.status for entry in first.entries] == ["failed", "finished"]
     assert (first.entries[0].figures.peak_force_n, bool(first.entries[0].reason)) == (None, True)
-    wider = run_sweep(case, ["carroll"], {SPEED: [-40, -0.2, -0.20, -0.3]}, BUILTIN)
+    wider = run_sweep("pull", ["carroll"], {key: [-20, 65, 65.0, 64]}, BUILTIN)
     assert [entry.record for entry in wider.entries[:2]] == [entry.record for entry in first.entries]
     assert len(wider.entries) == len(find_runs()) == 3
 

@@ -137,7 +137,7 @@ class Player {
     const index = gaps.indexOf(Math.min(...gaps)), frame = clip.frames[index];
     const density = sharp ? 2 : 1;
     raster.begin(density * Math.max(1, canvas.clientWidth), density * Math.max(1, canvas.clientHeight), this.view);
-    data.plates.forEach((plate) => raster.plate(plate));
+    [...data.plates, ...frame.weights].forEach((plate) => raster.plate(plate));
     raster.body(clip.shapeAt(index), data.steps, this.triangles, (triangle) => index < clip.firstGone[triangle]);
     frame.balls.forEach((ball) => raster.ball(ball));
     raster.end();

@@ -4,30 +4,19 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from radiomat.arrays import Floats, Ints
-from radiomat.geometry import TetMesh, quality
+from radiomat.geometry import quality
 from radiomat.report.charts.style import INK, new_figure
+from radiomat.report.render.skin import mesh_of_cells
 from radiomat.report.tables import Column, Table
-
-_BRICK_EDGES = [(k + layer, (k + 1) % 4 + layer) for layer in (0, 4) for k in range(4)] + [
-    (k, k + 4) for k in range(4)
-]
-#: Six tetrahedra around a brick's diagonal.
-_BRICK_AS_TETRAHEDRA = [(0, a, b, 6) for a, b in ((1, 2), (2, 3), (3, 7), (7, 4), (4, 5), (5, 1))]
 
 
 def shortest_edges_mm(nodes: Floats, cells: Ints) -> Floats:
-    if cells.shape[1] == 4:
-        return quality.shortest_edges(TetMesh(nodes, cells))
-    shortest = np.full(len(cells), np.inf)
-    for a, b in (cells[:, edge].T for edge in _BRICK_EDGES):
-        # Wedges and tetrahedra repeat corners, and those edges do not exist.
-        shortest = np.minimum(shortest, np.where(a == b, np.inf, np.linalg.norm(nodes[a] - nodes[b], axis=1)))
-    return shortest
+    return quality.shortest_edges(mesh_of_cells(nodes, cells))
 
 
 def mesh_table(name: str, nodes: Floats, cells: Ints, edges_mm: Floats) -> Table:
-    pieces = [(0, 1, 2, 3)] if cells.shape[1] == 4 else _BRICK_AS_TETRAHEDRA
-    volume_mm3 = np.abs(sum(quality.volumes(TetMesh(nodes, cells[:, piece])) for piece in pieces)).sum()
+    # Decks number their corners in either sense.
+    volume_mm3 = np.abs(quality.volumes(mesh_of_cells(nodes, cells))).sum()
     columns = [
         Column("solid elements", ",d"),
         Column("nodes", ",d"),

@@ -98,7 +98,7 @@ def _probe_stress(history: History) -> Floats | None:
 
 
 def _ball_velocity(history: History) -> Floats | None:
-    """Of the first ball, along its first direction of flight, so that a rebound is negative."""
+    """Of the first striker, along its first direction of flight, so that a rebound is negative."""
     if history.ball_velocity_m_s is None or not history.ball_velocity_m_s[0, :1].any():
         return None
     velocity = history.ball_velocity_m_s[:, 0]
@@ -133,7 +133,7 @@ def _resource(column: str) -> Callable[[Shown], Curve | None]:
 PROBE_PLOTS = (
     _over_time("Probe node", "displacement magnitude (mm)", _probe_displacement),
     _over_time("Probe element", "von Mises stress (MPa)", _probe_stress),
-    _over_time("Ball", "velocity along its approach (m/s)", _ball_velocity),
+    _over_time("Ball or weight", "velocity along its approach (m/s)", _ball_velocity),
 )
 ENERGY_PLOTS = (
     _over_time("Internal energy", "energy (mJ)", lambda history: history.internal_energy_mj),

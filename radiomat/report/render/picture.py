@@ -34,6 +34,7 @@ class Pose:
     stress_mpa: Floats
     #: Centre and radius, shape (balls, 4).
     balls: Floats
+    weights: Sequence["Plate"] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +94,9 @@ def draw(pose: Pose, plates: Sequence[Plate], camera: Camera, cap_mpa: float) ->
     coverage = per_pixel(None)
     body = np.dstack([per_pixel(channel) for channel in colours.T])
     body *= _openness(per_pixel(seen.blend(projected[:, :, 2])) / SUPERSAMPLING, coverage)[..., None]
-    image = body + (1 - coverage[..., None]) * _backdrop(corners, plates, camera)
+    image = body + (1 - coverage[..., None]) * _backdrop(corners, [*plates, *pose.weights], camera)
+    for weight in pose.weights:
+        image = _behind_glass(image, weight, camera)
     return np.rint(255 * image.clip(0, 1)).astype(np.uint8)
 
 
@@ -126,6 +129,16 @@ def _backdrop(corners: Floats, plates: Sequence[Plate], camera: Camera) -> Float
         colour = GROUND + np.subtract(SHADOW, GROUND) * _shadow(corners, plate, places)[..., None]
         image += opacity * (colour - image)
     return image
+
+
+def _behind_glass(image: Floats, weight: Plate, camera: Camera) -> Floats:
+    """A weight between the eye and the body is a pane with a rim, so that it hides nothing."""
+    if weight.normal @ camera.axes[2] > -0.05:
+        return image
+    distance = np.linalg.norm(camera.hits(weight.centre_mm, weight.normal) - weight.centre_mm, axis=2)
+    pixels_inside = (weight.radius_mm - distance) * camera.pixels_per_mm
+    opacity = (pixels_inside / 2).clip(0, 1) * (0.1 + 0.7 * (3 - pixels_inside / 2).clip(0, 1))
+    return image + opacity[..., None] * (SHADOW - image)
 
 
 def _shadow(corners: Floats, plate: Plate, places: Floats) -> Floats:

@@ -6,10 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from radiomat.arrays import Floats, Ints
-from radiomat.geometry import TetMesh, surface_faces
+from radiomat.geometry import Mesh, surface_faces
 from radiomat.results import Frame
-
-BRICK_FACES = ((0, 3, 2, 1), (4, 5, 6, 7), (0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (3, 0, 4, 7))
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,13 +30,18 @@ class Skin:
         return np.bincount(corners, frame.von_mises_mpa[self.owners].repeat(3)) / np.bincount(corners)
 
 
+def mesh_of_cells(nodes: Floats, cells: Ints) -> Mesh:
+    """Among the eight corners of a frame's cells, wedges and tetrahedra are bricks with repeats."""
+    return Mesh(nodes, cells) if cells.shape[1] == 4 else Mesh(nodes, bricks=cells)
+
+
 def skin_of(frame: Frame) -> Skin:
     """The surface of the elements that are not deleted."""
     elements = np.arange(len(frame.cells)) if frame.deleted is None else np.flatnonzero(~frame.deleted)
     cells = frame.cells[elements]
     if not len(cells):
         return Skin(elements, np.zeros((0, 3), dtype=int), elements)
-    faces, owners = surface_faces(TetMesh(frame.nodes, cells)) if cells.shape[1] == 4 else _brick_faces(cells)
+    faces, owners = surface_faces(mesh_of_cells(frame.nodes, cells))
     # Decks number their corners in either sense, so each face is turned away from its element's middle.
     a, b, c = frame.nodes[faces.T]
     inward = frame.nodes[cells[owners]].mean(axis=1) - a
@@ -46,20 +49,6 @@ def skin_of(frame: Frame) -> Skin:
     faces[flipped] = faces[flipped, ::-1]
     nodes, triangles = np.unique(faces, return_inverse=True)
     return Skin(nodes, triangles.reshape(-1, 3), elements[owners])
-
-
-def _brick_faces(cells: Ints) -> tuple[Ints, Ints]:
-    """Outer triangles and their elements. Wedges and tetrahedra are bricks with repeated corners."""
-    quads = cells[:, BRICK_FACES].reshape(-1, 4)
-    keys = np.sort(quads, axis=1)
-    keys[:, 1:][keys[:, 1:] == keys[:, :-1]] = -1
-    keys.sort(axis=1)
-    order = np.lexsort(keys.T)
-    differs = np.r_[True, np.diff(keys[order], axis=0).any(axis=1), True]
-    outer = np.sort(order[differs[:-1] & differs[1:]])
-    faces = quads[outer][:, ((0, 1, 2), (0, 2, 3))].reshape(-1, 3)
-    proper = (faces != np.roll(faces, 1, axis=1)).all(axis=1)
-    return faces[proper], (outer // 6).repeat(2)[proper]
 
 
 def unit(vectors: Floats) -> Floats:

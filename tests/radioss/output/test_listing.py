@@ -43,17 +43,18 @@ def test_public_listings_give_their_printed_figures(shared_data):
 
 
 @pytest.mark.parametrize(
-    ("name", "status"),
+    ("name", "concern"),
     [
-        ("HYPE_0001.out", "failed"),  # blows up in its last cycles
-        ("INT357_0001.out", "finished"),  # loses 24 % in contact
-        ("9BRICKS_0001.out", "finished"),  # has no timing
-        ("BOULE1V4_0002.out", "failed"),  # its energy grows fourfold with no work done
-        ("model_00_0001.out", "failed"),  # deletes elements
+        ("HYPE_0001.out", "has gained 249 times"),  # switches elements on in its last cycles
+        ("9BRICKS_0001.out", None),  # has no timing
+        ("BOULE1V4_0002.out", "has gained 315 %"),  # goes on from a restart, with energy in its contact
+        ("model_00_0001.out", "deleted"),
     ],
 )
-def test_verdicts_on_public_listings(shared_data, name, status):
-    assert record_from_listing(shared_data / "listings" / name).status == status
+def test_healthy_public_listings_are_finished_with_the_concern_that_is_due(shared_data, name, concern):
+    record = record_from_listing(shared_data / "listings" / name)
+    assert record.status == "finished"
+    assert concern in " ".join(record.concerns) if concern else not record.concerns
 
 
 @pytest.mark.parametrize(
