@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from radiomat.arrays import Floats, Ints
-from radiomat.geometry.mesh import TetMesh
+from radiomat.geometry.mesh import Mesh
 
 GROUP_SIZE = 128
 MORTON_BITS = 10
@@ -30,11 +30,15 @@ class Groups:
     node_slots: Ints
 
 
-def group_elements(mesh: TetMesh) -> Groups:
+def group_elements(mesh: Mesh) -> Groups:
     order = _morton_order(np.column_stack([axis[mesh.tets].mean(axis=1) for axis in mesh.nodes.T]))
     elements = np.pad(order, (0, -len(order) % GROUP_SIZE), mode="edge").reshape(-1, GROUP_SIZE)
-    corner_nodes = mesh.tets[elements].transpose(0, 2, 1)
-    nodes, groups = len(mesh.nodes), len(elements)
+    return grouped(elements, mesh.tets, len(mesh.nodes))
+
+
+def grouped(elements: Ints, tets: Ints, nodes: int) -> Groups:
+    """The slots of groups that are given. In place of nodes, `tets` may name anything that elements share."""
+    corner_nodes, groups = tets[elements].transpose(0, 2, 1), len(elements)
     keys = np.arange(groups)[:, None, None] * nodes + corner_nodes
     slots, corner_slots = np.unique(keys, return_inverse=True)
     slot_group, slot_node = np.divmod(slots, nodes)

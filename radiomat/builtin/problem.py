@@ -10,13 +10,14 @@ from typing import BinaryIO
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from radiomat.builtin.groups import GROUP_SIZE, group_elements, offsets
-from radiomat.case import Setup
+from radiomat.builtin.groups import GROUP_SIZE, Groups, group_elements, grouped, offsets
+from radiomat.case import Setup, set_up
 from radiomat.case.elements import is_averaged
 from radiomat.errors import RadiomatError
 from radiomat.files import replacing
 from radiomat.geometry.mesh import Mesh, surface_nodes
 from radiomat.geometry.quality import nodal_volumes
+from radiomat.geometry.tetrahedra import as_tetrahedra, split_bricks
 from radiomat.materials import shear_modulus
 from radiomat.userlib import Material
 
@@ -59,6 +60,9 @@ def _read_record(file: BinaryIO, kind: DTypeLike) -> np.ndarray:
 
 
 def _records(setup: Setup, material: Material, restart_cycles: int) -> Iterator[np.ndarray]:
+    whole = setup.mesh
+    if len(whole.bricks) or whole.middles is not None:
+        setup = set_up(setup.case, as_tetrahedra(whole))
     case, mesh, drives, density = setup.case, setup.mesh, setup.drives, material.model.density_g_mm3
     groups = group_elements(mesh)
     yield _reals(mesh.nodes)
@@ -101,12 +105,24 @@ def _records(setup: Setup, material: Material, restart_cycles: int) -> Iterator[
     yield _reals([body.mass_g for body in strikers])
     yield _reals([ball.friction for ball in case.ball])
 
-    yield _integers(is_averaged(case, material.model))
+    averaged = is_averaged(case, material.model)
+    yield _integers(averaged)
     yield _reals(OWN_MODULUS * shear_modulus(material.model))
     yield from map(_reals, (case.gravity_mm_ms2, case.part.velocity_m_s, setup.trace_interval_ms or 0))
     yield _indices([drive.motion for drive in drives])
     weights = np.array([wall.mass_g is not None for wall in case.wall])
     yield _integers(weights * (len(case.ball) + weights.cumsum()))
+    if averaged:
+        patches = _patches(whole, mesh, groups) if len(whole.bricks) else groups
+        yield from map(_indices, (patches.corners, patches.group_first))
+        yield from map(_indices, (patches.slot_node, patches.node_first, patches.node_slots))
+
+
+def _patches(whole: Mesh, split: Mesh, groups: Groups) -> Groups:
+    """The pieces of a brick share its volume ratio. Other tetrahedra take theirs from their nodes."""
+    bricks = len(split.nodes) + split_bricks(whole.bricks)[1]
+    owners, numbers = np.unique(np.vstack([whole.tets, np.tile(bricks[:, None], 4)]), return_inverse=True)
+    return grouped(groups.elements, numbers.reshape(-1, 4), len(owners))
 
 
 def _joined(arrays: Sequence[np.ndarray]) -> np.ndarray:

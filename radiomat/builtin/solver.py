@@ -6,7 +6,7 @@ from radiomat import __version__
 from radiomat.builtin.problem import write_problem
 from radiomat.builtin.results import FRAME_FOLDER, HISTORY_FILE, BuiltinResults, frame_layout
 from radiomat.builtin.status import LOG_FILE, STATUS_FILE, judge, read_status
-from radiomat.case import Setup, set_up
+from radiomat.case import Setup
 from radiomat.case.describing import describe_part, elements_text
 from radiomat.errors import InputError
 from radiomat.files import MEGABYTE
@@ -65,9 +65,8 @@ class BuiltinSolver:
         if (split := as_tetrahedra(setup.mesh)) is not setup.mesh:
             notices.append(
                 f"The builtin engine splits the {elements_text(setup.mesh)} into {elements_text(split)} "
-                "on the same nodes, which are somewhat stiffer."
+                "on the same nodes."
             )
-            setup = set_up(setup.case, split)
         write_problem(folder, setup, material, restart_cycles)
         (folder / FRAME_FOLDER).mkdir(exist_ok=True)
         if setup.case.self_contact is not None:

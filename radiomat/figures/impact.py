@@ -1,5 +1,7 @@
 """The figures of a body's first impact, from its motion."""
 
+from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +16,8 @@ WINDOW = 0.1
 ROUNDING = 1e-6
 #: A body has left once it has flown freely for this part of the contact's time.
 FREE_FLIGHT = 0.1
+#: The contact ends when the force has fallen to this part of its peak, although single nodes touch later.
+LET_GO = 0.01
 LEAST_ROWS = 5
 
 
@@ -32,6 +36,8 @@ class Flight:
     direction: Floats | None = None
     #: The displacement and velocity of what is hit, if that is free to fly off.
     target: tuple[Floats, Floats] | None = None
+    #: Whether the body, so far displaced, reaches into a part at rest. A ball does so before it meets a node.
+    reaches: Callable[[Floats], bool] | None = None
 
 
 def impact_of(body: Flight) -> Measurement:
@@ -45,6 +51,9 @@ def impact_of(body: Flight) -> Measurement:
     if not touched.any():
         return measurement({}, f"The run ends before {body.name} touches anything.")
     touch = int(touched.argmax()) - 1
+    kick[: touch + 1] = 0
+    if body.reaches is not None:
+        touch = max(bisect_left(body.displacement_mm[: touch + 1], True, key=body.reaches) - 1, 0)
     moved, velocity = body.displacement_mm, body.velocity_m_s
     if body.target is not None:
         moved, velocity = moved - body.target[0], velocity - body.target[1]
@@ -77,7 +86,8 @@ def impact_of(body: Flight) -> Measurement:
         "indentation_mm": float(travel[: end + 1].max()),
     }
     leave = int(np.flatnonzero(np.linalg.norm(kick[: end + 1] - kick[end], axis=1) > noise)[-1]) + 1
-    contact_ms = float(time[leave] - time[touch])
+    pressed = np.flatnonzero(force[: leave + 1] >= LET_GO * peak_n)
+    contact_ms = float(time[pressed[-1] if pressed.size else leave] - time[touch])
     flown_ms = time[end] - time[leave]
     if flown_ms < (window_ms / 10 if travel[end] < 0 else FREE_FLIGHT * contact_ms) or speed[leave] >= 0:
         return measurement(values, f"The run ends before {body.name} has rebounded.", method, curve)
@@ -96,9 +106,10 @@ def _first(holds: np.ndarray, start: int) -> int | None:
 
 def _direction(kick: Floats, velocity: Floats, touch: int) -> Floats:
     """Against the impulse, up to the moment at which that has stopped the body's motion along it."""
-    along = np.vecdot(kick, velocity)
-    pressing = _first(along < 0, touch + 1) or touch + 1
-    stopped = _first(along > 0, pressing) or int(np.linalg.norm(kick, axis=1).argmax())
+    size = np.linalg.norm(kick, axis=1)
+    stopped = _first((np.vecdot(kick, velocity) > 0) & (size > size.max() / 10), touch + 1) or int(
+        size.argmax()
+    )
     return -kick[stopped] / np.linalg.norm(kick[stopped])
 
 

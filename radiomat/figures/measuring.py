@@ -1,17 +1,20 @@
 """Which body a case's figures belong to."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from radiomat.arrays import Floats
 from radiomat.case import Case
-from radiomat.case.schema import Wall
+from radiomat.case.schema import Ball, Wall
 from radiomat.case.setup import shared_path
 from radiomat.figures.driven import reaction_of
 from radiomat.figures.impact import Flight, impact_of
 from radiomat.figures.values import Measurement, measurement
 from radiomat.geometry import Mesh, quality
+from radiomat.geometry.distance import overlaps
 from radiomat.materials import Model
 from radiomat.results import Results, Trace
 
@@ -23,7 +26,7 @@ def measure(case: Case, mesh: Mesh, model: Model, results: Results) -> Measureme
 
     `model` is the one that ran, with the case's own density and bulk modulus.
     """
-    trace = results.trace() or _from_history(results)
+    trace = trace_of(results)
     if trace is None or len(trace.time_ms) < LEAST_ROWS:
         return measurement({}, "The run has recorded too little.")
     recorded = (trace.momentum, trace.displacement_mm, trace.velocity_m_s, trace.impulse)
@@ -31,7 +34,9 @@ def measure(case: Case, mesh: Mesh, model: Model, results: Results) -> Measureme
         return measurement({}, "The run's output holds values that are not finite.")
     falls, thrown = any(case.gravity_m_s2), any(case.part.velocity_m_s)
     part = _part(case, trace, model.density_g_mm3 * float(quality.volumes(mesh).sum()))
-    if strikers := [body for body in _strikers(case, trace, part) if falls or body.velocity_m_s[0].any()]:
+    if strikers := [
+        body for body in _strikers(case, mesh, trace, part) if falls or body.velocity_m_s[0].any()
+    ]:
         found = [impact_of(body) for body in strikers]
     elif part and (thrown or (falls and not case.motion and not case.fixed)):
         found = [impact_of(part)]
@@ -47,7 +52,10 @@ def measure(case: Case, mesh: Mesh, model: Model, results: Results) -> Measureme
     )
 
 
-def _from_history(results: Results) -> Trace | None:
+def trace_of(results: Results) -> Trace | None:
+    """A run that has no trace may still have the strikers in its history."""
+    if trace := results.trace():
+        return trace
     history = results.history()
     if history is None:
         return None
@@ -73,19 +81,22 @@ def _part(case: Case, trace: Trace, mass_g: float) -> Flight | None:
     return replace(body, direction=-np.array(case.wall[0].unit_normal)) if lone_wall else body
 
 
-def _strikers(case: Case, trace: Trace, part: Flight | None) -> list[Flight]:
+def _strikers(case: Case, mesh: Mesh, trace: Trace, part: Flight | None) -> Iterator[Flight]:
     held = case.fixed or case.motion or any(wall.mass_g is None for wall in case.wall)
     target = None if held or part is None else (part.displacement_mm, part.velocity_m_s)
-    return [
-        replace(
-            _flight(
-                case, trace, name, body.mass_g or 0, trace.displacement_mm[:, k], trace.velocity_m_s[:, k]
-            ),
-            direction=np.array(body.unit_normal) if isinstance(body, Wall) else None,
-            target=target,
+    at_rest = not (case.motion or any(case.part.velocity_m_s) or (any(case.gravity_m_s2) and not case.fixed))
+    for k, (name, body) in enumerate(list(case.strikers.items())[: trace.velocity_m_s.shape[1]]):
+        flight = _flight(
+            case, trace, name, body.mass_g or 0, trace.displacement_mm[:, k], trace.velocity_m_s[:, k]
         )
-        for k, (name, body) in enumerate(list(case.strikers.items())[: trace.velocity_m_s.shape[1]])
-    ]
+        if isinstance(body, Wall):
+            yield replace(flight, target=target, direction=np.array(body.unit_normal))
+        else:
+            yield replace(flight, target=target, reaches=partial(_reaches, mesh, body) if at_rest else None)
+
+
+def _reaches(mesh: Mesh, ball: Ball, displacement_mm: Floats) -> bool:
+    return overlaps(mesh, displacement_mm + ball.center_mm, ball.diameter_mm / 2)
 
 
 def _driven(case: Case, mesh: Mesh, time_ms: Floats, impulse: Floats, index: int) -> Measurement:

@@ -21,16 +21,19 @@ def as_tetrahedra(mesh: Mesh) -> Mesh:
     if mesh.middles is not None:
         return replace(mesh, tets=_split_quadratic(mesh, np.hstack([mesh.tets, mesh.middles])), middles=None)
     if len(mesh.bricks):
-        return replace(mesh, tets=np.vstack([mesh.tets, _split_bricks(mesh.bricks)]), bricks=mesh.bricks[:0])
+        return replace(
+            mesh, tets=np.vstack([mesh.tets, split_bricks(mesh.bricks)[0]]), bricks=mesh.bricks[:0]
+        )
     return mesh
 
 
-def _split_bricks(bricks: Ints) -> Ints:
-    """The brick's lowest node is joined to each triangle that does not hold it."""
+def split_bricks(bricks: Ints) -> tuple[Ints, Ints]:
+    """The pieces, and each one's brick. A brick's lowest node is joined to each triangle that lacks it."""
     triangles = brick_triangles(bricks)
     tips = np.broadcast_to(bricks.min(axis=1)[:, None, None], (len(bricks), 12, 1))
     tets = np.concatenate([tips, triangles], axis=2).reshape(-1, 4)
-    return tets[(np.diff(np.sort(tets, axis=1), axis=1) > 0).all(axis=1)]
+    proper = np.flatnonzero((np.diff(np.sort(tets, axis=1), axis=1) > 0).all(axis=1))
+    return tets[proper], proper // 12
 
 
 def _split_quadratic(mesh: Mesh, elements: Ints) -> Ints:

@@ -1,7 +1,7 @@
 !> The forces and the stable time step of all elements, group by group on several threads.
 module engine_elements
     use, intrinsic :: iso_fortran_env, only: dp => real64, sp => real32
-    use engine_averaging, only: mean_ratios, nodal_volumes, rescale, restore_stress
+    use engine_averaging, only: mean_ratios, patch_volumes, rescale, restore_stress
     use engine_law, only: evaluate_law
     use engine_problem, only: group_size, problem_t, stride
     use engine_state, only: state_t
@@ -14,8 +14,8 @@ module engine_elements
         !> The cube root of the undeformed volume, by place in the group and group.
         real(dp), allocatable :: length(:, :)
         real(dp), allocatable :: slot_force(:, :)
-        !> For averaged elements: the volume around each node at rest, its ratio, and room for the sums.
-        real(dp), allocatable :: rest_around(:), nodal_J(:), slot_volume(:)
+        !> For averaged elements: each patch's volume at rest, its ratio, and room for the sums.
+        real(dp), allocatable :: rest_patch(:), patch_J(:), slot_volume(:)
         !> By group: one over the stable step, and the place of the element that sets it.
         real(dp), allocatable :: rate(:)
         integer, allocatable :: place(:)
@@ -37,8 +37,9 @@ contains
         allocate (e%rate(p%groups), source=tiny(1.0_dp))
         allocate (e%place(p%groups), source=1)
         if (p%averaged) then
-            allocate (e%rest_around(p%nodes), e%nodal_J(p%nodes), e%slot_volume(size(p%slot_node)))
-            call nodal_volumes(p, p%origin, e%slot_volume, e%rest_around)
+            allocate (e%rest_patch(size(p%patch%owner_first) - 1), e%slot_volume(size(p%patch%slot_owner)))
+            allocate (e%patch_J, mold=e%rest_patch)
+            call patch_volumes(p, p%origin, e%slot_volume, e%rest_patch)
         end if
         do g = 1, p%groups
             call measure(p%origin, p%slot_node(p%group_first(g):p%group_first(g + 1) - 1), p%corner(:, :, g), &
@@ -55,8 +56,8 @@ contains
         integer :: g, inverted, first
 
         if (p%averaged) then
-            call nodal_volumes(p, s%x, e%slot_volume, e%nodal_J)
-            e%nodal_J = e%nodal_J/max(e%rest_around, tiny(1.0_dp))
+            call patch_volumes(p, s%x, e%slot_volume, e%patch_J)
+            e%patch_J = e%patch_J/max(e%rest_patch, tiny(1.0_dp))
         end if
         inverted = 0
         first = huge(first)
@@ -101,7 +102,7 @@ contains
         end if
         call gradients(edge, rest_face, rest_volume, F)
         if (p%averaged) then
-            call mean_ratios(e%nodal_J, p%slot_node(low:high), p%corner(:, :, g), J)
+            call mean_ratios(p, g, e%patch_J, J)
             ratio(:group_size) = J(:group_size)*rest_volume(:group_size)/volume(:group_size)
             call rescale(ratio, F)
         else

@@ -10,6 +10,11 @@ module engine_problem
     !> Radioss passes arrays of 129. The next multiple of 8 keeps every column aligned alike.
     integer, parameter :: stride = group_size + 8
 
+    !> The patches that volumes are averaged over. They own slots in the same way as nodes do.
+    type :: patches_t
+        integer(int32), allocatable :: corner(:, :, :), group_first(:), slot_owner(:), owner_first(:), owner_slots(:)
+    end type patches_t
+
     !> Elements come in groups. A group adds its forces into slots of its own, one for each node that it
     !> touches, and a node sums its slots in a fixed order. So the threads never change a result.
     type :: problem_t
@@ -18,8 +23,9 @@ module engine_problem
         logical :: first_layout
         !> Strikers are the balls, and then the walls that have a mass.
         integer :: nodes, elements, groups, strikers, motions = 0
-        !> Whether an element takes its volume ratio from the mean around its nodes.
+        !> Whether an element takes its volume ratio from its patches.
         logical :: averaged = .false.
+        type(patches_t) :: patch
         !> The bulk modulus with which an averaged element resists a change of its own volume.
         real(dp) :: own_modulus = 0
         real(dp) :: gravity(3) = 0, part_velocity(3) = 0
@@ -112,6 +118,13 @@ contains
             p%trace_interval = one_real()
             p%drive_motion = integers()
             p%wall_striker = integers()
+        end if
+        if (p%averaged) then
+            p%patch%corner = reshape(integers(), [group_size, 4, p%groups])
+            p%patch%group_first = integers()
+            p%patch%slot_owner = integers()
+            p%patch%owner_first = integers()
+            p%patch%owner_slots = integers()
         end if
         p%motions = max(0, maxval(p%drive_motion))
         close (unit)

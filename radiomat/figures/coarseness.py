@@ -1,0 +1,128 @@
+"""Meshes that are plainly too coarse: few nodes in the contact, or few elements through a loaded layer."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from radiomat.arrays import Floats, Ints
+from radiomat.case import Case
+from radiomat.case.regions import nodes_in, tolerance_mm
+from radiomat.geometry.mesh import Mesh, place, surface_faces, surface_nodes
+from radiomat.results import Trace
+
+LEAST_NODES = 8
+#: Elements through a layer that is held on both faces, and through any other that cannot squeeze out evenly.
+LEAST_BONDED, LEAST_LAYERS = 6, 3
+PATH_POINTS = 40
+
+
+@dataclass(frozen=True, eq=False)
+class _Load:
+    name: str
+    point: Floats
+    inward: Floats
+    #: Whether it holds the face from sliding. None for a ball, whose load is never even.
+    grips: bool | None
+
+
+def few_nodes(case: Case, mesh: Mesh, trace: Trace, indentation_mm: float) -> str | None:
+    """Counts the nodes of the surface at rest that are in the way of a ball, or of a thrown part's wall."""
+    if not (case.ball or any(case.part.velocity_m_s)):
+        return None
+    points, counts = mesh.nodes[surface_nodes(mesh)], {}
+    if any(case.part.velocity_m_s):
+        for number, wall in enumerate(case.wall, start=1):
+            height = points @ wall.unit_normal - (points @ wall.unit_normal).min()
+            flat = (height <= tolerance_mm(mesh)).sum() >= 3
+            if np.dot(wall.unit_normal, case.part.velocity_m_s) < 0 and not flat:
+                counts[f"wall[{number}]"] = int((height <= indentation_mm).sum())
+    else:
+        for k, ball in enumerate(case.ball):
+            moved = trace.displacement_mm[:, k] + ball.center_mm
+            near = [np.linalg.norm(points - at, axis=1) for at in moved[:: max(1, len(moved) // PATH_POINTS)]]
+            counts[f"ball[{k + 1}]"] = int((np.min(near, axis=0) <= ball.diameter_mm / 2).sum())
+    name, count = min(((n, c) for n, c in counts.items() if c), key=lambda pair: pair[1], default=("", 0))
+    if not 0 < count < LEAST_NODES:
+        return None
+    return (
+        f"The mesh is too coarse under {name}, which meets only {count} node{'s' * (count > 1)} "
+        f"where {LEAST_NODES} are the least. {_way_out(case, 2)}"
+    )
+
+
+def few_layers(case: Case, mesh: Mesh) -> str | None:
+    bonded = np.zeros(len(mesh.nodes), dtype=bool)
+    for region in (*case.fixed, *case.motion):
+        bonded[nodes_in(region, mesh, "a region")] |= region.directions == "xyz"
+    for wall in case.wall:
+        if wall.friction:
+            bonded |= (mesh.nodes - wall.point_mm) @ wall.unit_normal <= tolerance_mm(mesh)
+    for load in _loads(case, mesh):
+        layers, far_nodes = _through(mesh, load.point, load.inward)
+        held = bool(bonded[far_nodes].any())
+        least = (
+            LEAST_BONDED if held and load.grips else LEAST_LAYERS if held or load.grips is not False else 0
+        )
+        if round(layers) < least:
+            kind, effect = (
+                ("bonded layer", ", so it is too stiff") if least == LEAST_BONDED else ("layer", "")
+            )
+            count = round(layers)
+            return (
+                f"The mesh is too coarse: the {kind} that {load.name} loads at {place(load.point.round(1))} "
+                f"is {count} element{'s' * (count > 1)} thick where {least} are the least{effect}. "
+                + _way_out(case, least / count)
+            )
+    return None
+
+
+def _way_out(case: Case, factor: float) -> str:
+    if case.mesh.edge_mm is None:
+        return "Mesh it more finely there."
+    return f"Lower mesh.edge_mm to {case.mesh.edge_mm / factor:.2g}, or let radiomat converge find the mesh."
+
+
+def _loads(case: Case, mesh: Mesh) -> Iterator[_Load]:
+    for number, ball in enumerate(case.ball, start=1):
+        if any(heading := np.array(ball.velocity_m_s if any(ball.velocity_m_s) else case.gravity_m_s2)):
+            heading = heading / np.linalg.norm(heading)
+            along = (mesh.nodes - ball.center_mm) @ heading
+            aside = np.linalg.norm(mesh.nodes - ball.center_mm, axis=1) ** 2 - along**2
+            if (ahead := np.flatnonzero((aside < ball.diameter_mm**2 / 4) & (along > 0))).size:
+                flight = along[ahead] - np.sqrt(ball.diameter_mm**2 / 4 - aside[ahead])
+                point = mesh.nodes[ahead[flight.argmin()]]
+                yield _Load(f"ball[{number}]", point, point - ball.center_mm - flight.min() * heading, None)
+    for number, wall in enumerate(case.wall, start=1):
+        if wall.mass_g:
+            height = mesh.nodes @ wall.unit_normal
+            face = mesh.nodes[height <= height.min() + tolerance_mm(mesh)]
+            yield _Load(f"wall[{number}]", _middle(face), np.array(wall.unit_normal), wall.friction > 0)
+    faces = surface_faces(mesh)[0] if case.motion else mesh.tets[:0, :3]
+    for number, motion in enumerate(case.motion, start=1):
+        a, b, c = mesh.nodes[faces[np.isin(faces, nodes_in(motion, mesh, "a motion")).all(axis=1)].T]
+        # A motion that holds the whole surface, or opposite faces, loads no one layer.
+        areas = np.cross(c - a, b - a)
+        if np.linalg.norm(areas.sum(axis=0)) > np.linalg.norm(areas, axis=1).sum() / 2:
+            yield _Load(f"motion[{number}]", _middle(a), areas.sum(axis=0), motion.directions == "xyz")
+
+
+def _middle(points: Floats) -> Floats:
+    return points[np.linalg.norm(points - points.mean(axis=0), axis=1).argmin()]
+
+
+def _through(mesh: Mesh, point: Floats, direction: Floats) -> tuple[float, Ints]:
+    """How many elements thick the rubber is along a ray from its surface, and the nodes at its far side."""
+    depth = (mesh.nodes - point) @ direction / np.linalg.norm(direction)
+    aside = np.sqrt(np.maximum(np.linalg.norm(mesh.nodes - point, axis=1) ** 2 - depth**2, 0))
+    near = aside[mesh.cells]
+    cells = mesh.cells[near.min(axis=1) <= np.ptp(near, axis=1) + tolerance_mm(mesh)]
+    cells = cells[depth[cells].max(axis=1) >= -tolerance_mm(mesh)]
+    cells = cells[np.argsort(depth[cells].min(axis=1))]
+    starts, ends = depth[cells].min(axis=1), depth[cells].max(axis=1)
+    gaps = np.flatnonzero(starts[1:] > np.maximum.accumulate(ends)[:-1] + tolerance_mm(mesh))
+    solid = slice(gaps[0] + 1 if gaps.size else None)
+    step = float(np.median((ends - starts)[solid]))
+    far = np.unique(cells[solid])
+    layers = max(1.0, ends[solid].max() / step) * (1 if mesh.middles is None else 2)
+    return layers, far[depth[far] > ends[solid].max() - step / 2]
