@@ -72,7 +72,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "training.curves.reader": ("experiments.reading.reader",),
     "training.curves.table": ("experiments.reading.table",),
     "training.curves.text": ("experiments.reading.text",),
-    "training.curves.words": ("experiments.reading.words",),
+    "training.curves.words": ("experiments.reading.words", "experiments.reading.labels", "experiments.reading.units"),
     "training.curves.workbook": ("experiments.reading.workbook",),
     "userlib.fortran": ("codegen.fortran",),
 }

@@ -30,10 +30,16 @@ Texts = list[str] | None
 ModeFlag = Annotated[
     Texts, _curve_flag("--mode", "MODE", "uniaxial, equibiaxial, pure_shear or compression.")
 ]
-XFlag = Annotated[Texts, _curve_flag("--x", "MEASURE", "stretch, strain, percent or true-strain.")]
-YFlag = Annotated[Texts, _curve_flag("--y", "MEASURE", "nominal or true stress.")]
-UnitFlag = Annotated[Texts, _curve_flag("--stress-unit", "UNIT", "Pa, kPa, MPa, GPa, psi, ksi or bar.")]
-ColumnsFlag = Annotated[Texts, _curve_flag("--columns", "X,Y", "Deformation and stress, by number or name.")]
+XFlag = Annotated[
+    Texts, _curve_flag("--x", "MEASURE", "stretch, strain, percent, true-strain, displacement or time.")
+]
+YFlag = Annotated[Texts, _curve_flag("--y", "MEASURE", "nominal or true stress, or force.")]
+UnitFlag = Annotated[
+    Texts, _curve_flag("--stress-unit", "UNIT", "Pa, kPa, MPa, GPa, psi, ksi, bar or kgf/cm2.")
+]
+ColumnsFlag = Annotated[
+    Texts, _curve_flag("--columns", "X,Y[,T]", "Deformation, stress and time, by number or name.")
+]
 DecimalFlag = Annotated[Texts, _curve_flag("--decimal", "MARK", "point or comma.")]
 SheetFlag = Annotated[Texts, _curve_flag("--sheet", "NAME", "The one sheet to read from a workbook.")]
 
@@ -49,13 +55,21 @@ _FIRST_FLAGS = {
 }
 #: Each key is a field of `CurveHints`.
 _MORE_FLAGS = {
-    "rate": ("PER_SECOND", "The rate of stretch, for a file with no time."),
+    "area": ("MM2", "The specimen's undeformed area, for a column of force."),
+    "length": ("MM", "The specimen's undeformed length, for a column of displacement."),
+    "rate": ("PER_SECOND", "The rate of stretch, for a file with no time; name takes it from rate_0.05.txt."),
+    "hold": ("STRETCH", "The stretch of a relaxation that has only time and stress."),
+    "force_unit": ("UNIT", "N, kN, mN, kgf, gf or lbf."),
+    "length_unit": ("UNIT", "Of the displacement: mm, cm, m, um or in."),
+    "time_unit": ("UNIT", "s, ms, min or h."),
+    "curve": ("NAME", "The one specimen, material or curve of a deck to read."),
+    "repair": ("on|off", "off keeps slack, offsets and the rows after a break."),
 }
 CurveFlags = Mapping[str, Texts]
 NO_FLAGS: CurveFlags = MappingProxyType({})
 
 CurveFiles = Annotated[
-    list[Path], typer.Argument(metavar="FILE...", help="Test curves: CSV, TSV, text or xlsx.")
+    list[Path], typer.Argument(metavar="FILE...", help="Test curves: CSV, text, xlsx, or a solver's deck.")
 ]
 OutFlag = Annotated[Path, typer.Option("--out", metavar="M.json", help="The model file to write.")]
 DensityFlag = Annotated[
@@ -138,6 +152,8 @@ def read_files(files: list[Path], flags: CurveFlags, elastic: bool = True) -> "l
     curves = []
     for number, path in enumerate(files):
         chosen = {key: values[number % len(values)] for key, values in given.items()}
+        if chosen.get("rate") == "name":
+            chosen["rate"] = _rate_in_name(path)
         hints = checked_flags(CurveHints, **{key: value for key, value in chosen.items() if value != "auto"})
         for curve in read_curves(path, hints):
             unused = [curve.elastic_notice] if elastic and curve.elastic_notice else []
@@ -146,6 +162,14 @@ def read_files(files: list[Path], flags: CurveFlags, elastic: bool = True) -> "l
                 notice(f"warning: {warning}")
             curves.append(curve)
     return curves
+
+
+def _rate_in_name(path: Path) -> str:
+    if not (match := re.search(r"(?i)rate[ _=-]?(\d+(?:[.,p]\d+)?(?:e-?\d+)?)", path.name)):
+        raise InputError(
+            f"{path}: --rate name needs a name such as rate_0.05.txt.\nGive each file's rate as a number."
+        )
+    return re.sub("[,pP]", ".", match[1])
 
 
 def print_errors(scores: "list[tuple[str, Score]]") -> None:

@@ -30,15 +30,20 @@ def noise_of(values: Floats) -> float:
     return min(float(np.median(np.abs(np.diff(values, 3)))) / 3, 0.02 * float(np.abs(values).max()))
 
 
+def reversal_of(stretch: Floats) -> float:
+    """The smallest step back that is more than noise."""
+    return max(SMALLEST_REVERSAL * float(np.ptp(stretch)), 10 * noise_of(stretch))
+
+
 def segments_of(stretch: Floats, stress: Floats, time_s: Floats | None) -> tuple[Segment, ...]:
     if len(stretch) < 2:
         return ()
-    reversal = max(SMALLEST_REVERSAL * float(np.ptp(stretch)), 10 * noise_of(stretch))
+    reversal = reversal_of(stretch)
     segments: list[Segment] = []
     start = 0
     for hold in [*_holds(stretch, stress, time_s, reversal), None]:
         end = hold.first if hold else len(stretch) - 1
-        for first, last in pairwise(_turning_points(stretch[start : end + 1], reversal)):
+        for first, last in pairwise(turning_points(stretch[start : end + 1], reversal)):
             segments += _moves(stretch, start + first, start + last, reversal)
         if hold:
             segments.append(hold)
@@ -46,7 +51,7 @@ def segments_of(stretch: Floats, stress: Floats, time_s: Floats | None) -> tuple
     return tuple(segments)
 
 
-def _turning_points(values: Floats, reversal: float) -> list[int]:
+def turning_points(values: Floats, reversal: float) -> list[int]:
     """Both ends, and each extreme from which the values return by more than `reversal`."""
     moving = np.flatnonzero(steps := np.diff(values))
     if not len(moving):
@@ -79,18 +84,21 @@ def _holds(stretch: Floats, stress: Floats, time_s: Floats | None, reversal: flo
     reach = max(float(np.ptp(stretch)), float(np.abs(stretch - 1).max()))
     holds = []
     if time_s is not None:
+        smallest_creep = max(0.005 * reach, 8 * noise_of(stretch))
         for first, last in _dwells(stress, clock, float(np.abs(stress).max())):
             middle = np.searchsorted(clock, (clock[first] + clock[last]) / 2)
             early, late = abs(stretch[middle] - stretch[first]), abs(stretch[last] - stretch[middle])
             # On a plateau of stress the machine moves steadily, but creep slows down.
-            if early > 1.3 * late and early + late > max(0.005 * reach, 8 * noise_of(stretch)):
+            if early > 1.3 * late and early + late > smallest_creep:
                 holds.append(Segment("creep", first, last))
-    creeps = list(holds)
+    creeping = np.zeros(len(stretch), dtype=bool)
+    for _, first, last in holds:
+        creeping[first:last] = True
     for first, last in _dwells(stretch, clock, reach):
         still = abs(stretch[last] - stretch[first]) <= max(reversal, 0.03 * reach)
         waits_to_start = first == 0 and abs(stretch[last] - 1) <= max(reversal, 0.03 * reach)
         relaxes = time_s is not None or abs(stress[last]) < 0.98 * abs(stress[first])
-        in_creep = any(first < each.last and each.first < last for each in creeps)
+        in_creep = creeping[first:last].any()
         if still and relaxes and not waits_to_start and not in_creep:
             holds.append(Segment("relaxation", first, last))
     # With no time, a few rows at every stretch are the readings of several specimens.
@@ -106,7 +114,7 @@ def _dwells(values: Floats, clock: Floats, reach: float) -> list[Span]:
     if np.ptp(values) <= 3 * band:
         return [(0, len(values) - 1)]
     spans: list[Span] = []
-    for first, last in pairwise(_turning_points(values, max(SMALLEST_REVERSAL * reach, 2 * band))):
+    for first, last in pairwise(turning_points(values, max(SMALLEST_REVERSAL * reach, 2 * band))):
         leg, times = values[first : last + 1], clock[first : last + 1]
         way = np.maximum.accumulate((leg - leg[0]) * np.sign(leg[-1] - leg[0]))
         crossings = times[np.searchsorted(way, np.linspace(0.1, 0.9, 9) * way[-1])]

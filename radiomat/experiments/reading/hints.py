@@ -1,10 +1,11 @@
 """What a user may say about a curve file that the file itself does not."""
 
-from typing import Literal
+from typing import Literal, cast
 
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
-from radiomat.experiments.reading.words import MPA_PER_UNIT, Deformation, StressKind, modes_in
+from radiomat.experiments.reading.units import UNITS, Dimension, unit_named
+from radiomat.experiments.reading.words import Deformation, StressKind, modes_in
 from radiomat.schema import Strict
 
 
@@ -13,15 +14,27 @@ class CurveHints(Strict):
 
     #: A mode, or "compression": a uniaxial test in which compression may be counted as positive.
     mode: str | None = None
-    x: Deformation | None = None
-    y: StressKind | None = None
+    x: Literal[Deformation, "displacement", "time"] | None = None
+    y: Literal[StressKind, "force"] | None = None
     stress_unit: str | None = None
-    #: The deformation's column and the stress's, by number from 1 or by name.
-    columns: tuple[str, str] | None = None
+    #: The deformation's column, the stress's and perhaps the time's, by number from 1 or by name.
+    columns: tuple[str, ...] | None = None
     decimal: Literal["point", "comma"] | None = None
     sheet: str | None = None
     #: The size of the rate of stretch, per second, in a file with no time.
-    rate: float | None = Field(default=None, gt=0)
+    rate: float | None = Field(default=None, gt=1e-12, lt=1e12)
+    #: The specimen's undeformed cross-section in mm², and its length in mm.
+    area: float | None = Field(default=None, gt=1e-9, lt=1e12)
+    length: float | None = Field(default=None, gt=1e-9, lt=1e12)
+    #: The stretch that was held, in a file with only time and stress.
+    hold: float | None = Field(default=None, gt=0)
+    force_unit: str | None = None
+    length_unit: str | None = None
+    time_unit: str | None = None
+    #: The one specimen, material or curve of a deck to read, by its name or number.
+    curve: str | None = None
+    #: "off" keeps slack, offsets and the rows after a break.
+    repair: Literal["on", "off"] | None = None
 
     @field_validator("mode")
     @classmethod
@@ -32,21 +45,26 @@ class CurveHints(Strict):
             raise ValueError("the modes are uniaxial (UT), equibiaxial (ET), pure_shear (PS) and compression")
         return modes.pop()
 
-    @field_validator("stress_unit")
+    @field_validator("stress_unit", "force_unit", "length_unit", "time_unit")
     @classmethod
-    def _known_unit(cls, name: str | None) -> str | None:
-        spelling = {unit.lower(): unit for unit in MPA_PER_UNIT}
-        if name is not None and name.lower() not in spelling:
-            raise ValueError(f"the units are {', '.join(MPA_PER_UNIT)}")
-        return name and spelling[name.lower()]
+    def _known_unit(cls, name: str | None, info: ValidationInfo) -> str | None:
+        if name is None:
+            return None
+        dimension = cast(Dimension, str(info.field_name).removesuffix("_unit"))
+        if not (unit := unit_named(name)) or unit.dimension != dimension:
+            raise ValueError(f"the units are {', '.join(UNITS[dimension])}")
+        return unit.name
 
     @field_validator("columns", mode="before")
     @classmethod
-    def _two_columns(cls, columns: object) -> object:
+    def _split_columns(cls, columns: object) -> object:
         if isinstance(columns, str):
             columns = columns.split(",")
         if isinstance(columns, list | tuple):
-            if len(columns) != 2:
-                raise ValueError("give the deformation's column and then the stress's, such as 2,1")
+            if len(columns) not in (2, 3):
+                raise ValueError(
+                    "give the deformation's column and then the stress's, such as 2,1, and last the "
+                    "time's if there is one"
+                )
             return tuple(str(column).strip() for column in columns)
         return columns

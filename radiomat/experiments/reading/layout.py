@@ -1,20 +1,36 @@
-"""Where a table's title, header and data are."""
+"""Where the blocks of a table are, each with its title, its header and its data."""
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import pairwise
 
 from radiomat.errors import InputError
+from radiomat.experiments.reading import vocabulary as v
+from radiomat.experiments.reading.dimensions import dimension_named
+from radiomat.experiments.reading.headers import (
+    COMMENT,
+    MAX_HEADER_ROWS,
+    header_in,
+    is_results,
+    labels_of,
+    names_a_test,
+    names_axes,
+    numbers_in,
+    own_cells,
+)
+from radiomat.experiments.reading.labels import Label
 from radiomat.experiments.reading.numbers import is_missing, is_number
 from radiomat.experiments.reading.table import Row, Table
-from radiomat.experiments.reading.words import Label, modes_in, says_true_stress, units_in
+from radiomat.experiments.reading.words import modes_in, says_true_stress, units_in
 
-MAX_HEADER_ROWS = 3
-# A spreadsheet's #DIV/0! is no comment.
-_COMMENT = re.compile(r"#(?!N/A|DIV/0!|[A-Z]+[!?])|//|\*\*\s|!|%\s*\w")
+MAX_BLOCKS = 500
 _SUMMARY = re.compile(
     r"(?:grand )?(?:totals?|sum|mean|average|median|max(?:imum)?|min(?:imum)?|count)\b", re.I
 )
+
+#: By a row's number, the columns in which it has numbers.
+Patterns = dict[int, tuple[int, ...]]
 
 
 @dataclass(frozen=True)
@@ -26,92 +42,189 @@ class Layout:
     #: The columns that hold numbers.
     numeric: list[int]
     left_out: list[Row]
-
-
-def _numeric(row: Row) -> tuple[int, ...]:
-    if _COMMENT.match(row.text):
-        return ()
-    return tuple(column for column, cell in enumerate(row.cells) if is_number(cell))
-
-
-def _names_axes(row: Row, count: int) -> bool:
-    filled = [cell for cell in row.cells if cell]
-    named = sum(Label(cell).names_an_axis for cell in filled)
-    return len(filled) >= 2 and named >= count and not any(map(is_number, filled))
+    #: The rows of the title.
+    above: list[Row] = field(default_factory=list)
+    #: The cells to the right of the table.
+    beside: list[Row] = field(default_factory=list)
+    #: What tells this block from the others of its table. Empty if there are none.
+    name: str = ""
 
 
 def layout_of(table: Table) -> Layout | None:
-    """None if the table has no two columns of numbers."""
-    rows, patterns = table.rows, [_numeric(row) for row in table.rows]
-    full = [index for index, pattern in enumerate(patterns) if len(pattern) >= 2]
-    if len(full) < 2:
-        return None
-    usual = Counter(patterns[index] for index in full).most_common(1)[0][0]
-    matching = [index for index in full if set(patterns[index]) >= set(usual)]
-    # A line or two above the header, such as "Size, 10, 2", may look like data.
-    named = [index for index in range(matching[:3][-1]) if _names_axes(rows[index], 2)]
-    first = next(index for index in matching if not named or index > named[0])
+    """The first block. None if the table has no two columns of numbers."""
+    return next(iter(layouts_of(table)), None)
+
+
+def layouts_of(table: Table) -> list[Layout]:
+    rows, patterns = table.rows, {row.number: numbers_in(row) for row in table.rows}
+    starts = _under_headers(rows, patterns) or _without_header(rows, patterns)
+    blocks: list[Layout] = []
+    above = rows[: starts[0]] if starts else []
+    for start, end in pairwise([*starts, len(rows)]):
+        usual = _usual(rows[start:end], patterns)
+        width = next(len(row.cells) for row in rows[start:end] if patterns[row.number] == usual)
+        header = header_in(above, width, table.separator == " ")
+        title, rest = [row for row in above if row not in header], rows[start:end]
+        while rest:
+            data, skipped, rest = _body(
+                table, rest, patterns, usual, header, blocks[0].above if blocks else title
+            )
+            block = _block(table, title, header, data, skipped, usual)
+            if blocks and block.labels == blocks[-1].labels and not _starts_anew(title):
+                # MTS machines write the header again after each buffer of readings.
+                blocks[-1].data.extend(block.data)
+                blocks[-1].left_out.extend([*title, *header, *block.left_out])
+            else:
+                blocks.append(block)
+            if len(blocks) > MAX_BLOCKS:
+                raise InputError(
+                    f"{table.source}: it has more than {MAX_BLOCKS} tables.\nSave fewer in a file."
+                )
+            resumes = _resumes(rest, patterns, usual)
+            title, above, rest = rest[:resumes], rest, rest[resumes:] if resumes else []
+    if blocks:
+        blocks[-1].left_out.extend(above)
+    return blocks
+
+
+def _usual(rows: list[Row], patterns: Patterns) -> tuple[int, ...]:
+    return Counter(found for row in rows if len(found := patterns[row.number]) >= 2).most_common(1)[0][0]
+
+
+def _under_headers(rows: list[Row], patterns: Patterns) -> list[int]:
+    """The first row of data under each header of a curve."""
+    counts = [len(patterns[row.number]) for row in rows]
+    starts: list[int] = []
+    for index, row in enumerate(rows):
+        if counts[index] > 1 or max(counts[index + 1 : index + MAX_HEADER_ROWS + 2], default=0) < 2:
+            continue
+        if not names_axes(row, 2) or is_results([Label(cell) for cell in row.cells]):
+            continue
+        first = next(k for k in range(index + 1, len(rows)) if counts[k])
+        named = {k for k, cell in enumerate(own_cells(row)) if cell}
+        lined_up = [len(named & set(patterns[each.number])) >= 2 for each in rows[first : first + 3]]
+        if sum(lined_up) >= (1 if starts else 2) and first not in starts[-1:]:
+            starts.append(first)
+    spans = pairwise([*starts, len(rows)])
+    return [start for start, end in spans if max(counts[start:end], default=0) >= 2]
+
+
+def _without_header(rows: list[Row], patterns: Patterns) -> list[int]:
+    found = [patterns[row.number] for row in rows]
+    if sum(len(pattern) >= 2 for pattern in found) < 2:
+        return []
+    usual = _usual(rows, patterns)
+    first = next(index for index, pattern in enumerate(found) if set(pattern) >= set(usual))
     # A first row with a slip in it is still data, and must be reported and not dropped.
-    while first and patterns[first - 1] and (named or patterns[first - 1][0] == usual[0]):
-        if not set(patterns[first - 1]) & set(usual) or len(rows[first - 1].cells) < 2:
-            break
+    while first and found[first - 1][:1] == usual[:1] and len(rows[first - 1].cells) >= 2:
         first -= 1
-
-    header = _header(table, rows[:first], len(rows[matching[-1]].cells))
-    data, left_out = _body(table, rows[first:], patterns[first:], header)
-    width = max([usual[-1] + 1, *(len(row.cells) for row in header)])
-    _check_widths(table, data, header, width)
-    return Layout(
-        title=" ".join(row.text for row in rows[:first] if row not in header),
-        labels=[Label(" ".join(row.cell(k) for row in header).lstrip("# ").strip()) for k in range(width)],
-        data=data,
-        numeric=[k for k in range(width) if sum(is_number(row.cell(k)) for row in data) >= 2],
-        left_out=[row for row in rows[:first] if _numeric(row) and not header] + left_out,
-    )
+    return [first]
 
 
-def _header(table: Table, above: list[Row], width: int) -> list[Row]:
-    """The row of names and the rows of units under it."""
-    # With spaces there are no empty cells, so only a row with every cell can be lined up.
-    near = [row for row in above if table.separator != " " or len(row.cells) == width]
-    near = [row for row in near if len(row.cells) >= 2][-MAX_HEADER_ROWS:]
-    for count in (2, 1):
-        for index in reversed(range(len(near))):
-            if _names_axes(near[index], count):
-                return near[index:]
-    return [row for row in near[-2:] if sum(map(bool, row.cells)) >= 2 and not _numeric(row)]
+def _is_table_of_figures(row: Row) -> bool:
+    labels = [Label(cell) for cell in row.cells if cell]
+    return len(labels) > 1 and any(label.has(v.RESULT) or dimension_named(label.text) for label in labels)
+
+
+def _resumes(rows: list[Row], patterns: Patterns, usual: tuple[int, ...]) -> int:
+    """After how many rows the data goes on, or 0 if it does not."""
+    for index, row in enumerate(rows):
+        if len(set(patterns[row.number]) & set(usual)) >= 2 and usual[0] in patterns[row.number]:
+            return index
+        if not patterns[row.number] and _is_table_of_figures(row):
+            break
+    return 0
 
 
 def _body(
-    table: Table, rows: list[Row], patterns: list[tuple[int, ...]], header: list[Row]
-) -> tuple[list[Row], list[Row]]:
-    last = max(index for index, pattern in enumerate(patterns) if len(pattern) >= 2)
-    data, left_out = [], []
-    for index, (row, pattern) in enumerate(zip(rows, patterns, strict=True)):
-        if _SUMMARY.match(row.text) or any(row.cells == each.cells for each in header):
-            left_out.append(row)
-        elif pattern or all(map(is_missing, row.cells)):
+    table: Table,
+    rows: list[Row],
+    patterns: Patterns,
+    usual: tuple[int, ...],
+    header: list[Row],
+    title: list[Row],
+) -> tuple[list[Row], list[Row], list[Row]]:
+    """The rows of data, the rows left out among them, and the rows from the next title on."""
+    data: list[Row] = []
+    skipped = []
+    for index, row in enumerate(rows):
+        lead, inside = row.cell(usual[0]), row.cells[usual[0] : usual[-1] + 1]
+        if _SUMMARY.match(row.text) and data:
+            skipped.append(row)
+        elif (
+            (patterns[row.number] and (is_number(lead) or not data))
+            or all(map(is_missing, row.cells))
+            or (
+                is_missing(lead)
+                and not any(row.cells[: usual[0]])
+                and (patterns[row.number] or not any(inside))
+            )
+        ):
             data.append(row)
-        elif index > last or (_COMMENT.match(row.text) and not _changes_meaning(row.text)):
-            left_out.append(row)
+        elif COMMENT.match(row.text) and not _changes_meaning(row.text):
+            skipped.append(row)
+        elif not (count := _resumes(rows[index:], patterns, usual)):
+            return data, skipped, rows[index:]
+        elif count == 1 and (patterns[row.number] or row in header) and not names_a_test(row.text):
+            data.append(row)
+        elif all(any(each.cells == name.cells for name in header) for each in rows[index : index + count]):
+            skipped.append(row)
+        elif _is_next_title(rows[index : index + count], title):
+            return data, skipped, rows[index:]
         else:
             raise InputError(
                 f"{table.place(row)}: {row.text!r:.60} stands between the rows of numbers.\n"
-                "Delete it, or if another curve starts here, give each curve a file or use a mode column."
+                "Delete it, or if another curve starts here, give each curve a title with its mode, or "
+                "a header."
             )
-    return data, left_out
+    return data, skipped, []
+
+
+def _is_next_title(rows: list[Row], first_title: list[Row]) -> bool:
+    text = _text(rows)
+    if units_in(text) or says_true_stress(text):
+        return False
+    return bool(modes_in(_text(first_title))) if modes_in(text) else names_a_test(text)
+
+
+def _starts_anew(title: list[Row]) -> bool:
+    return any(names_a_test(row.text) or any(map(dimension_named, row.cells)) for row in title)
 
 
 def _changes_meaning(comment: str) -> bool:
-    return bool(modes_in(comment) or units_in(comment) or says_true_stress(comment))
+    return bool(names_a_test(comment) or units_in(comment) or says_true_stress(comment))
 
 
-def _check_widths(table: Table, data: list[Row], header: list[Row], width: int) -> None:
-    named = any(_names_axes(row, 2) for row in header)
-    limit = max(len(row.cells) for row in header) if named else width
+def _text(rows: list[Row]) -> str:
+    return "\n".join(row.text for row in rows)
+
+
+def _block(
+    table: Table,
+    title: list[Row],
+    header: list[Row],
+    data: list[Row],
+    skipped: list[Row],
+    usual: tuple[int, ...],
+) -> Layout:
+    widths = [len(own_cells(row)) for row in header]
+    width = max(widths) if any(names_axes(row, 2) for row in header) else max([usual[-1] + 1, *widths])
     for row in data:
-        if any(map(is_number, row.cells[limit:])):
+        if is_number(row.cell(width)):
             raise InputError(
-                f"{table.place(row)}: this row has numbers beyond the table's {limit} columns.\n"
+                f"{table.place(row)}: this row has numbers beyond the table's {width} columns.\n"
                 "Name every column. With decimal commas, separate the columns by semicolons or tabs."
             )
+    labels = labels_of(header, width)
+    edge = 1 + max(k for k in range(width) if labels[k].text or k in usual or not k)
+    beside = [Row(row.number, row.cells[edge:]) for row in [*header, *data] if any(row.cells[edge:])]
+    return Layout(
+        title=_text(title),
+        labels=labels,
+        data=data,
+        numeric=[k for k in range(edge) if sum(is_number(row.cell(k)) for row in data) >= min(2, len(data))],
+        left_out=[row for row in title if numbers_in(row) and (not header or numbers_in(row) == usual)]
+        + skipped,
+        above=title,
+        beside=beside,
+    )

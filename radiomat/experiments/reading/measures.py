@@ -1,17 +1,25 @@
 """From the numbers in a file to stretch and nominal stress in MPa. Each step also says how it decided."""
 
+import re
+from typing import cast
+
 import numpy as np
 
 from radiomat.arrays import Floats
 from radiomat.errors import InputError
+from radiomat.experiments.reading import vocabulary as v
 from radiomat.experiments.reading.columns import looks_like_stretch
 from radiomat.experiments.reading.hints import CurveHints
-from radiomat.experiments.reading.words import MPA_PER_UNIT, Deformation, Label, says_true_stress, units_in
+from radiomat.experiments.reading.labels import Label
+from radiomat.experiments.reading.units import MPA_PER_UNIT, UNITS, Dimension, size_of, unit_named
+from radiomat.experiments.reading.words import Deformation, says_true_stress, units_in
 
-#: No rubber reaches this strain, so larger numbers under "strain" are likely per cent.
-LARGEST_PLAIN_STRAIN = 12
+#: Few rubbers reach this strain, so larger numbers under "strain" may be per cent. None reaches the second.
+LARGE_STRAIN, LARGEST_STRAIN = 12, 30
 #: The shear moduli, in MPa, at which stresses with no unit are taken as MPa. psi would give 145 times more.
 RUBBER_MODULI_MPA = (0.005, 10)
+#: From a gel to a hard polyurethane. Outside, even a stated unit is doubted.
+CREDIBLE_MODULI_MPA = (0.001, 30)
 
 DEFORMATION_NAMES = {
     "stretch": "stretch",
@@ -27,65 +35,143 @@ def _chosen(flag: str, choice: str, in_header: str | None) -> str:
     return f"from {flag}" + (f", against the header's {in_header}" if in_header not in (None, choice) else "")
 
 
+def _not_understood(label: Label) -> str:
+    return f"{' '.join(label.unknown_words)!r:.40} in {label.text!r:.60} is not understood"
+
+
 def deformation_of(
     source: str, label: Label, x: Floats, y: Floats, hints: CurveHints
 ) -> tuple[Deformation, str]:
-    if hints.x:
-        return hints.x, _chosen("--x", hints.x, label.deformation)
+    if hints.x in DEFORMATION_NAMES:
+        return cast(Deformation, hints.x), _chosen("--x", hints.x, label.deformation)
     kind, is_stretch = label.deformation, looks_like_stretch(x, y)
+    largest = x.max() / (100 if label.is_percent else 1)
+    # Only a ratio such as mm/mm, or a dash, rules out per cent.
+    is_open = kind == "strain" and not label.measured_in and (x.min() <= -1 or largest > LARGE_STRAIN)
     if label.is_unusual_strain:
         problem = f"{label.text!r:.60} is not clearly one of the known measures of deformation"
     elif kind is None and not is_stretch:
         problem = "nothing says whether the deformation is a stretch, a strain or per cent"
     elif kind is None:
         return "stretch", "since the stress vanishes at 1"
-    elif kind in ("strain", "true-strain") and is_stretch:
+    elif label.unknown_words and not (label.has(v.NOMINAL, v.TRUE) or (kind == "stretch" and is_stretch)):
+        problem = _not_understood(label)
+    elif kind in ("strain", "true-strain") and is_stretch and not label.is_percent:
         problem = f"the header says {label.text!r:.60}, but the stress vanishes at 1, as for a stretch"
-    elif kind == "strain" and (x.max() > LARGEST_PLAIN_STRAIN or x.min() <= -1):
+    elif is_open and (x.min() <= -1 or largest > LARGEST_STRAIN or _suits_per_cent(x, y)):
         problem = f"the strain runs from {x.min():g} to {x.max():g}, which looks like per cent"
+    elif is_open:
+        return kind, f"from the header; {x.max():g} is not taken as per cent, which the curve does not suit"
     else:
         return kind, "from the header"
     raise InputError(f"{source}: {problem}.\nPass {X_HINT}.")
 
 
+def _suits_per_cent(x: Floats, stress: Floats) -> bool:
+    """Up to 30 %, a rubber does not stiffen, and has a rubber's modulus."""
+    peak = int(np.abs(stress).argmax())
+    middle = int(np.abs(x[: peak + 1] - x[peak] / 2).argmin())
+    stiffens = abs(stress[peak] * x[middle]) > 1.1 * abs(stress[middle] * x[peak])
+    return not stiffens and modulus_of(1 + x / 100, stress) <= RUBBER_MODULI_MPA[1]
+
+
+def modulus_of(stretch: Floats, stress: Floats) -> float:
+    """The shear modulus of a neo-Hookean rubber that would give such stresses in tension."""
+    loaded = (np.abs(stress) > 0.1 * np.abs(stress).max()) & (np.abs(stretch - 1) > 1e-6) & (stretch > 1e-3)
+    if not loaded.any():
+        return 1.0
+    return float(np.median(np.abs(stress[loaded] / (stretch[loaded] - stretch[loaded] ** -2))))
+
+
 def to_stretch(x: Floats, kind: Deformation) -> Floats:
     if kind == "true-strain":
-        return np.exp(x.clip(-700, 700))
+        return np.exp(x.clip(-50, 50))
     return x if kind == "stretch" else 1 + x / (100 if kind == "percent" else 1)
 
 
 def stress_kind_of(source: str, label: Label, title: str, hints: CurveHints) -> tuple[str, str]:
     if hints.y:
         return hints.y, _chosen("--y", hints.y, label.stress_kind)
-    if label.stress_kind:
+    if label.has(v.OTHER_STRESS) or (label.has(v.TRUE) and label.has(v.NOMINAL)):
+        problem = f"{label.text!r:.60} is not clearly nominal or true stress"
+    elif label.stress_kind:
         return label.stress_kind, "from the header"
-    if says_true_stress(title):
-        raise InputError(
-            f"{source}: its name or title speaks of true stress, but the stress column does not say.\n"
-            "Pass --y true or --y nominal."
-        )
-    return "nominal", "assumed; --y changes it"
+    elif label.unknown_words and (label.quantity or not hints.columns):
+        problem = f"{_not_understood(label)}, and may say which stress this is"
+    elif says_true_stress(title):
+        problem = "its name or title speaks of true stress, but the stress column does not say"
+    else:
+        return "nominal", "assumed; --y changes it"
+    also = "" if label.unit or hints.stress_unit else f" {UNIT_HINT}"
+    raise InputError(f"{source}: {problem}.\nPass --y true or --y nominal.{also}")
 
 
 def unit_of(
     source: str, label: Label, title: str, stretch: Floats, stress: Floats, hints: CurveHints
 ) -> tuple[str, str]:
-    if hints.stress_unit:
-        return hints.stress_unit, _chosen("--stress-unit", hints.stress_unit, label.unit)
-    if label.unit:
-        return label.unit, "from the header"
-    if label.has_unknown_unit:
-        raise InputError(f"{source}: the unit in {label.text!r:.60} is not known.\n{UNIT_HINT}")
-    # In a title, a bar is the specimen.
-    if others := set(units_in(title)) - {"MPa", "bar"}:
-        raise InputError(
-            f"{source}: its name or title mentions {min(others)}, but the stress has no unit.\n{UNIT_HINT}"
-        )
-    loaded = stretch != 1
-    modulus = np.median(np.abs(stress[loaded] / (stretch - stretch**-2)[loaded])) if loaded.any() else 1
+    if stated := stated_unit(source, label, title, hints):
+        return stated
+    modulus = modulus_of(stretch, stress)
     if not RUBBER_MODULI_MPA[0] < modulus < RUBBER_MODULI_MPA[1]:
         raise InputError(
             f"{source}: the stress has no unit, and in MPa it would give a shear modulus near "
             f"{modulus:.3g} MPa, which is unusual for rubber.\n{UNIT_HINT}"
         )
     return "MPa", "assumed; --stress-unit changes it"
+
+
+def stated_unit(source: str, label: Label, title: str, hints: CurveHints) -> tuple[str, str] | None:
+    """The unit of a stress and its ground, from the flag, the header or a title such as "stress in kPa"."""
+    if hints.stress_unit:
+        return hints.stress_unit, _chosen("--stress-unit", hints.stress_unit, label.unit)
+    if label.unit:
+        return label.unit, "from the header"
+    if label.has_unknown_unit or label.measured_in:
+        raise InputError(f"{source}: the unit in {label.text!r:.60} is not known.\n{UNIT_HINT}")
+    # In a title, a bar is the specimen.
+    mentioned = set(units_in(title)) - {"bar"}
+    phrase = re.search(
+        r"(?i)(?:stress(?:es)?|spannung|pressure)(?: (?:is|are))? (?:in|units?:?) ([^\s,;]+)", title
+    )
+    if phrase and (unit := unit_named(phrase[1])) and unit.dimension == "stress" and mentioned <= {unit.name}:
+        return unit.name, "from the title"
+    if others := mentioned - {"MPa"} or (phrase and re.search("[/^²]", phrase[1]) and {phrase[1][:20]}):
+        raise InputError(
+            f"{source}: its name or title mentions {min(others)}, but the stress has no unit.\n{UNIT_HINT}"
+        )
+    return None
+
+
+def raw_unit(source: str, label: Label, dimension: Dimension, hints: CurveHints) -> tuple[str, str]:
+    """The unit of a force, a length or a time, and its ground."""
+    flag, stated = f"--{dimension}-unit", label.measured_in
+    if chosen := getattr(hints, f"{dimension}_unit"):
+        return chosen, _chosen(flag, chosen, stated and stated.name)
+    if stated and stated.dimension == dimension:
+        return stated.name, "from the header"
+    if stated or label.has_unknown_unit or (label.quantity and label.unknown_words):
+        raise InputError(
+            f"{source}: {label.text!r:.60} has no known unit of {dimension}.\n"
+            f"Pass {flag} with one of {', '.join(UNITS[dimension])}."
+        )
+    return next(iter(UNITS[dimension])), f"assumed; {flag} changes it"
+
+
+def doubt_of_unit(stretch: Floats, stress_mpa: Floats, unit: str | None) -> str:
+    """A warning, if the stiffness is not that of a rubber. `unit` is None for a stress made from a force."""
+    modulus = modulus_of(stretch, stress_mpa)
+    if CREDIBLE_MODULI_MPA[0] < modulus < CREDIBLE_MODULI_MPA[1]:
+        return ""
+    doubt = f"its shear modulus is near {modulus:.3g} MPa, and that of rubber is 0.01 to 10 MPa."
+    if unit is None:
+        return f"{doubt} Check the area, the length and the unit of force."
+    moduli = {
+        name: modulus * MPA_PER_UNIT[name] / size_of(unit) for name in ("Pa", "kPa", "psi", "MPa", "GPa")
+    }
+    likely = min(moduli, key=lambda name: abs(np.log(moduli[name] / 0.5)))
+    if likely == unit:
+        return f"{doubt} Check the unit of stress, and the measure of deformation."
+    return (
+        f"{doubt} The unit is likely {likely}, which gives {moduli[likely]:.3g} MPa: if so, pass "
+        f"--stress-unit {likely}."
+    )

@@ -1,17 +1,28 @@
 """The test mode of each row: from a column, an option, or a name."""
 
+import re
 from functools import cache
+from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
 from radiomat.errors import InputError
+from radiomat.experiments.reading import vocabulary as v
 from radiomat.experiments.reading.hints import CurveHints
+from radiomat.experiments.reading.labels import Label
 from radiomat.experiments.reading.layout import Layout
 from radiomat.experiments.reading.table import Row, Table
-from radiomat.experiments.reading.words import modes_in, says_compression
+from radiomat.experiments.reading.words import (
+    doubtful_letters,
+    modes_in,
+    names_another_test,
+    says_compression,
+    spaced,
+)
 from radiomat.materials import Mode
 
 MODE_HINT = "--mode uniaxial, --mode equibiaxial or --mode pure_shear"
+MAX_NAMES = 500
 
 
 class RowModes(NamedTuple):
@@ -21,7 +32,10 @@ class RowModes(NamedTuple):
     reason: str
 
 
-def modes_of(path: Path, table: Table, layout: Layout, rows: list[Row], hints: CurveHints) -> RowModes:
+def modes_of(
+    path: Path, table: Table, layout: Layout, rows: list[Row], hints: CurveHints, measured: Mode | None = None
+) -> RowModes:
+    """`measured` is the mode that a column of lateral stretch shows, which counts where no name tells."""
     chosen = modes_in(hints.mode).pop() if hints.mode else None
     found = _from_column(table, layout, rows, required=not chosen)
     if found and chosen and len(set(found.modes)) > 1:
@@ -36,40 +50,77 @@ def modes_of(path: Path, table: Table, layout: Layout, rows: list[Row], hints: C
                 f"Pass {MODE_HINT}."
             )
         return found
-    if chosen:
-        return RowModes([chosen] * len(rows), [False] * len(rows), "from --mode")
-    heading = " ".join([layout.title, *(label.text for label in layout.labels)])
-    for text, where in (
-        (table.sheet, "the sheet's name"),
-        (path.stem, "the file's name"),
-        (heading, "the title"),
-    ):
-        modes = modes_in(text, loosely=where != "the title")
-        if len(modes) > 1:
-            raise InputError(
-                f"{table.source}: {where} mentions {' and '.join(sorted(modes))}.\nPass {MODE_HINT}."
-            )
-        if modes:
-            compressed = says_compression(text) or says_compression(heading)
-            return RowModes([modes.pop()] * len(rows), [compressed] * len(rows), f"from {where}")
-    raise InputError(
-        f"{table.source}: nothing says which test this is.\n"
-        f"Pass {MODE_HINT}, put UT, ET or PS in the name, or add a mode column."
+    heading = "\n".join([layout.title, *(layout.labels[k].text for k in layout.numeric)])
+    names = {
+        "its title": layout.name,
+        "the card" if table.notes else "the sheet's name": table.sheet,
+        "the file's name": path.stem,
+    }
+    texts = [*(name for name in names.values() if modes_in(name)), heading]
+    compressed = (
+        found.compressed if found else [says_compression(texts[0]) or says_compression(heading)] * len(rows)
     )
+    if chosen:
+        return RowModes([chosen] * len(rows), compressed, "from --mode")
+    mode, reason = _from_names(table.source, names, heading) or (measured, "from the lateral stretch")
+    if not mode:
+        raise InputError(
+            f"{table.source}: nothing says which test this is.\n"
+            f"Pass {MODE_HINT}, put UT, ET or PS in the name, or add a mode column."
+        )
+    return RowModes([mode] * len(rows), compressed, reason)
+
+
+def _from_names(source: str, names: dict[str, str], heading: str) -> tuple[Mode, str] | None:
+    """A mode in full words counts before "tension" alone, since machines call a planar test a tensile one."""
+    titled = modes_in(heading, loosely=False)
+    for where, text in [*names.items(), ("the title", heading)]:
+        modes = titled if where == "the title" else modes_in(text)
+        if names_another_test(text) and (where != "the title" or v.COMPRESSION.search(spaced(text))):
+            problem = f"{where} speaks of a test that is none of the three modes"
+        elif not modes:
+            continue
+        elif len(modes) > 1:
+            problem = f"{where} mentions {' and '.join(sorted(modes))}"
+        elif (letters := doubtful_letters(text)) and not titled:
+            problem = f"{letters} in {where} may stand for {min(modes)}, or belong to the material's name"
+        elif len(titled) == 1 and titled != modes and where == "the file's name":
+            if letters or not modes_in(v.TENSION.sub("", v.COMPRESSION.sub("", spaced(text)))):
+                return min(titled), "from the title"
+            problem = f"{where} says {min(modes)}, but the title says {min(titled)}"
+        else:
+            return min(modes), f"from {where}"
+        raise InputError(f"{source}: {problem}.\nPass {MODE_HINT}.")
+    if says_compression(heading):
+        return "uniaxial", "since it is a compression"
+    return ("uniaxial", "since the specimen is a dumbbell") if v.DUMBBELL.search(spaced(heading)) else None
+
+
+def filled_down(rows: list[Row], column: int) -> list[str]:
+    """The cells of a column in which only the first row of a block is named."""
+    cells = [row.cell(column) for row in rows]
+    return list(accumulate(cells, lambda above, cell: cell or above))
 
 
 def _from_column(table: Table, layout: Layout, rows: list[Row], required: bool) -> RowModes | None:
     modes_named, compression = cache(modes_in), cache(says_compression)
-    for column in range(max(len(row.cells) for row in rows)):
-        cells = [row.cell(column) for row in rows]
-        titled = column < len(layout.labels) and layout.labels[column].text.lower() == "mode"
-        if (titled and required) or (column not in layout.numeric and any(map(modes_named, cells))):
-            for row, cell in zip(rows, cells, strict=True):
-                if len(modes_named(cell)) != 1:
-                    raise InputError(
-                        f"{table.place(row)}: the mode in column {column + 1} is {cell!r:.40}.\n"
-                        "Each row needs one of uniaxial (UT), equibiaxial (ET) and pure_shear (PS)."
-                    )
+    for column, label in enumerate(layout.labels + [Label("")] * (len(rows[0].cells) > len(layout.labels))):
+        titled = label.text.lower() == "mode"
+        if (column in layout.numeric and not (titled and required)) or re.search(
+            "mater|note|comment", label.name
+        ):
+            continue
+        cells = filled_down(rows, column)
+        names = list(dict.fromkeys(cells))[:MAX_NAMES]
+        if not (titled and required) and not (cells[0] and any(map(modes_named, names))):
+            continue
+        for row, cell in zip(rows, cells, strict=True):
+            if len(modes_named(cell)) != 1:
+                raise InputError(
+                    f"{table.place(row)}: the mode in column {column + 1} is {cell!r:.40}.\n"
+                    "Each row needs one of uniaxial (UT), equibiaxial (ET) and pure_shear (PS)."
+                )
+        if not any(map(doubtful_letters, names)):
             modes = [min(modes_named(cell)) for cell in cells]
             return RowModes(modes, list(map(compression, cells)), f"from column {column + 1}")
     return None

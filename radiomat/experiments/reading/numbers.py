@@ -4,12 +4,15 @@ import math
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
+from radiomat.arrays import Floats
 from radiomat.errors import InputError
 
 MAX_CELL = 60
 _NUMBER = re.compile(
     r"(?P<digits>[-+]?(?:\d+(?:[.,]\d+|[ '’]\d{3}(?!\d))*\.?|[.,]\d+))(?P<exponent>[ed][-+]?\d+)?"
-    r" ?(?P<unit>%|[kmg]?pa|[pk]si|bar|n/mm2)?",
+    r" ?(?P<unit>%|[kmg]?pa|[pk]si|bar|n/mm2|k?n|lbf|mm|s)?",
     re.IGNORECASE | re.ASCII,
 )
 _MARKS = {"point": ".", "comma": ","}
@@ -23,7 +26,7 @@ def is_number(text: str) -> bool:
 
 
 def is_missing(text: str) -> bool:
-    return text.lower() in {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none"}
+    return text.lower().strip("-") in {"", "na", "n/a", "#n/a", "#nv", "nan", "null", "none"}
 
 
 def _parts(cell: Cell) -> re.Match[str]:
@@ -90,6 +93,32 @@ def parse_column(cells: Sequence[Cell], mark: str) -> list[float]:
     if grouped and 0 < plain < min(grouped)[0] / 50:
         raise _mixed_marks(min(grouped)[1], mark)
     return values
+
+
+def parse_plain(texts: Sequence[str], mark: str) -> Floats | None:
+    """Many cells at once, with NaN for an empty one. None if any needs the care of `parse_column`."""
+    joined, group = "\n".join(texts), "," if mark == "." else "."
+    if group in joined:
+        joined = re.sub(rf"\{group}(?=\d{{3}}(?:\{group}\d{{3}})*\{mark})", "", joined)
+    if group in joined or "_" in joined:
+        return None
+    plain = joined.replace(",", ".").split("\n")
+    try:
+        values = np.fromiter(map(float, [text or "nan" for text in plain] if "" in plain else plain), float)
+    except ValueError:
+        return None
+    return None if np.isinf(values).any() else values
+
+
+def clock_seconds(text: str) -> float:
+    """The time of day in a cell such as "2024-05-01 12:30:05,25", or NaN."""
+    match = re.search(r"(?<![\d:])(\d{1,4}):(\d\d):(\d\d(?:[.,]\d+)?)", text[:MAX_CELL])
+    if not match:
+        return math.nan
+    hours = int(match[1])
+    if half := re.search(r"(?i)([ap])m$", text):
+        hours = hours % 12 + 12 * (half[1].lower() == "p")
+    return 3600 * hours + 60 * int(match[2]) + float(match[3].replace(",", "."))
 
 
 def _mixed_marks(cell: Cell, mark: str) -> InputError:

@@ -1,152 +1,138 @@
-"""Reading a curve file into measured points, with an account of how it was read."""
+"""Reading a curve file into measured tests, with an account of how it was read."""
 
-from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from radiomat.arrays import Floats
+from radiomat.arrays import Ints
 from radiomat.errors import InputError
 from radiomat.experiments.curve import Curve
-from radiomat.experiments.history import History
-from radiomat.experiments.reading import measures, numbers
-from radiomat.experiments.reading.columns import COLUMNS_HINT, candidate_columns, looks_like_stretch
+from radiomat.experiments.reading import lateral, measures, signs
+from radiomat.experiments.reading import vocabulary as v
+from radiomat.experiments.reading.account import Account, Readings
+from radiomat.experiments.reading.assembly import assembled
+from radiomat.experiments.reading.columns import NoCurveError
 from radiomat.experiments.reading.hints import CurveHints
-from radiomat.experiments.reading.layout import Layout, layout_of
-from radiomat.experiments.reading.modes import modes_of
-from radiomat.experiments.reading.table import MAX_FILE_MB, Row, Table
-from radiomat.experiments.reading.text import read_table
-from radiomat.experiments.reading.words import MPA_PER_UNIT, Label
-from radiomat.experiments.reading.workbook import read_sheets
-from radiomat.files import read_bytes
-from radiomat.materials import Point
+from radiomat.experiments.reading.modes import RowModes, filled_down, modes_of
+from radiomat.experiments.reading.repairs import repaired
+from radiomat.experiments.reading.sequence import MAX_SPECIMENS, from_rest_outward, specimens_in, timed
+from radiomat.experiments.reading.signals import Signals, signals_of
+from radiomat.experiments.reading.sources import Block, blocks_in
+from radiomat.experiments.reading.words import says_compression
+from radiomat.materials import Mode
 
-STRETCH_RANGE = (0.01, 50)
 MAX_STRESS_MPA = 1e6
 
 
 def read_curves(path: str | Path, hints: CurveHints | None = None) -> list[Curve]:
-    """One curve for a text file, and one for each sheet of a workbook that has numbers."""
+    """One curve for each block of numbers: a file, a sheet, a specimen's table or a deck's card."""
     path, hints = Path(path), hints or CurveHints()
-    found = [(table, layout) for table in _tables(path, hints) if (layout := layout_of(table))]
-    if not found:
-        raise InputError(
-            f"{path}: found no two columns of numbers.\n"
+    blocks, notes = blocks_in(path, hints)
+    curves, refusals = [], []
+    for block in blocks:
+        try:
+            curves.append(_curve(path, block, hints))
+        except NoCurveError as error:
+            refusals.append(error)
+    if not curves:
+        raise next(iter(refusals), None) or InputError(
+            f"{path}: found no two columns of numbers that make a "
+            f"curve{''.join(f'; {note}' for note in notes)}.\n"
             "A curve has a stretch or strain and a stress in each row, and at least two rows."
         )
-    return [_curve(path, table, layout, hints) for table, layout in found]
+    notes += [f"left out: {str(error).splitlines()[0]}" for error in refusals]
+    return [replace(curves[0], notes=(*curves[0].notes, *notes)), *curves[1:]]
 
 
-def _tables(path: Path, hints: CurveHints) -> list[Table]:
-    data = read_bytes(path, MAX_FILE_MB)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            f"{path}: this is an .xls or a locked workbook.\nSave it as a plain .xlsx or as CSV."
+def _curve(path: Path, block: Block, hints: CurveHints) -> Curve:
+    table, layout, _ = block
+    account = Account(table.source)
+    signals = signals_of(path, block, hints, account)
+    shown = None
+    if signals.lateral_stretch is not None:
+        shown = lateral.mode_shown(
+            measures.to_stretch(signals.deformation, signals.measure), signals.lateral_stretch
         )
-    if not data.startswith(b"PK\x03\x04"):
-        return [read_table(path)]
-    sheets = read_sheets(path, data)
-    names = [table.sheet for table in sheets]
-    if hints.sheet and hints.sheet not in names:
-        raise InputError(f"{path}: it has no sheet {hints.sheet!r}. Its sheets are {', '.join(names)}.")
-    return [table for table in sheets if hints.sheet in (None, table.sheet)]
+    used, rows = np.unique(signals.values.rows, return_inverse=True)
+    row_modes = modes_of(path, table, layout, [layout.data[index] for index in used], hints, shown)
+    account.notes += [*signals.values.notes[1:], *table.notes]
+
+    tests = []
+    for mode, compressed, own in _groups(block, used, rows, row_modes):
+        test = _signed(block, signals, own, mode, _said(signals, compressed, hints), account)
+        for specimen in specimens_in(test, account):
+            halves = from_rest_outward(specimen)
+            if hints.repair != "off" and len(halves) == 1 and len(specimen) > 2:
+                halves = [repaired(halves[0], account)]
+            tests += [timed(half, hints.rate) for half in halves]
+    for test in tests:
+        signs.check_stretches(table, test, signals.kind)
+        if np.abs(test.stress_mpa).max() > MAX_STRESS_MPA:
+            place = table.line(test.lines[np.abs(test.stress_mpa).argmax()])
+            raise InputError(f"{place}: the stress is above {MAX_STRESS_MPA:g} MPa.\n{measures.UNIT_HINT}")
+    if hints.rate and signals.kind != "time":
+        used_rate = f"time from a rate of stretch of {hints.rate:g} per second (from --rate)"
+        account.notes.append(
+            used_rate if signals.time_s is None else "--rate is not used, since the file has time"
+        )
+    account.warn(measures.doubt_of_unit(tests[0].stretch, tests[0].stress_mpa, signals.stress_unit))
+    return assembled(
+        table, tests, signals.values.notes[0], row_modes.reason, signals.time_s is not None, account
+    )
 
 
-def _curve(path: Path, table: Table, layout: Layout, hints: CurveHints) -> Curve:
-    source = table.source
-    *pair, ordered = candidate_columns(table, layout, hints)
-    rows = [row for row in layout.data if not any(numbers.is_missing(row.cell(k)) for k in pair)]
-    if len(rows) < 2:
-        raise InputError(f"{source}: fewer than two rows have a number in both columns of the curve.")
-    cells = {k: [(table.place(row), row.cell(k)) for row in rows] for k in pair}
-    mark = numbers.decimal_mark(cells[pair[0]] + cells[pair[1]], hints.decimal, table.separator == ";")
-    values = {k: np.array(numbers.parse_column(cells[k], mark)) for k in pair}
-    labels = {k: Label(f"{layout.labels[k].text} {numbers.unit_behind(cells[k])}".strip()) for k in pair}
-    x, y = pair if ordered else _ordered(source, values, labels)
-
-    row_modes = modes_of(path, table, layout, rows, hints)
-    kind, kind_reason = measures.deformation_of(source, labels[x], values[x], values[y], hints)
-    deformation, stress = values[x], values[y]
-    if hints.mode == "compression":
-        deformation, stress = deformation if kind == "stretch" else -np.abs(deformation), -np.abs(stress)
-    stretch = measures.to_stretch(deformation, kind)
-    _check_stretches(table, rows, stretch, kind)
-    _check_signs(table, rows, stretch, stress, row_modes.compressed)
-    title = f"{layout.title} {path.stem} {table.sheet}"
-    stress_kind, stress_reason = measures.stress_kind_of(source, labels[y], title, hints)
-    if stress_kind == "true":
-        stress = stress / stretch
-    unit, unit_reason = measures.unit_of(source, labels[y], title, stretch, stress, hints)
-    stress = stress * MPA_PER_UNIT[unit]
-    if np.abs(stress).max() > MAX_STRESS_MPA:
-        place = table.place(rows[np.abs(stress).argmax()])
-        raise InputError(f"{place}: the stress is above {MAX_STRESS_MPA:g} MPa.\n{measures.UNIT_HINT}")
-
-    counts = ", ".join(f"{count} {mode}" for mode, count in Counter(row_modes.modes).items())
-    notes = [
-        f"{table.form}, decimal {'comma' if mark == ',' else 'point'}, "
-        f"rows {rows[0].number} to {rows[-1].number}",
-        f"points: {counts} ({row_modes.reason})",
-        f"column {x + 1}: {measures.DEFORMATION_NAMES[kind]} ({kind_reason})",
-        f"column {y + 1}: {stress_kind} stress ({stress_reason}) in {unit} ({unit_reason})",
+def _groups(block: Block, used: Ints, rows: Ints, modes: RowModes) -> list[tuple[Mode, bool, Ints]]:
+    """The lines of each mode, and of each specimen that a column names."""
+    layout = block.layout
+    data = [layout.data[index] for index in used]
+    naming = [
+        k
+        for k, label in enumerate(layout.labels)
+        if label.has(v.SPECIMEN) and label.quantity in (None, "other")
     ]
-    if unused := sorted({row.number for row in layout.data + layout.left_out} - {row.number for row in rows}):
-        more = f" and {len(unused) - 10} more" if len(unused) > 10 else ""
-        notes.append(
-            f"left out, as text or for a missing value: row {', '.join(map(str, unused[:10]))}{more}"
-        )
-    points = zip(row_modes.modes, stretch.tolist(), stress.tolist(), strict=True)
-    histories = []
-    for mode in dict.fromkeys(row_modes.modes):
-        own = np.array(row_modes.modes) == mode
-        time_s = np.abs(np.diff(stretch[own], prepend=1)).cumsum() / hints.rate if hints.rate else None
-        histories.append(History(source, mode, stretch[own], stress[own], time_s))
-    measured = tuple(Point(mode=m, stretch=s, measured=p) for m, s, p in points)
-    return Curve(source, measured, tuple(notes), tuple(histories))
-
-
-def _ordered(source: str, values: dict[int, Floats], labels: dict[int, Label]) -> tuple[int, int]:
-    """Which of two unnamed columns is which, by the units behind their numbers or by the state of rest."""
-    a, b = values
-    orders = [(x, y) for x, y in ((a, b), (b, a)) if labels[x].axis == "x" or labels[y].axis == "y"]
-    orders = orders or [(x, y) for x, y in ((a, b), (b, a)) if looks_like_stretch(values[x], values[y])]
-    if len(orders) != 1:
+    names = filled_down(data, naming[0]) if naming else []
+    # A column called "sample" may also count the readings.
+    if not names or len(set(names)) > len(names) / 2:
+        names = [""] * len(data)
+    keys = list(zip(modes.modes, modes.compressed, names, strict=True))
+    numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+    if len(numbers) > MAX_SPECIMENS:
         raise InputError(
-            f"{source}: no header names the columns, and the numbers do not show which is a stretch.\n"
-            f"Pass {COLUMNS_HINT}, and {measures.X_HINT}."
+            f"{block.table.source}: it has more than {MAX_SPECIMENS} tests.\nSave fewer in a file."
         )
-    return orders[0]
+    group = np.array([numbers[key] for key in keys])[rows]
+    return [
+        (mode, compressed, np.flatnonzero(group == number))
+        for (mode, compressed, _), number in numbers.items()
+    ]
 
 
-def _check_stretches(table: Table, rows: list[Row], stretch: Floats, kind: str) -> None:
-    for row, value in zip(rows, stretch.tolist(), strict=True):
-        if not STRETCH_RANGE[0] <= value <= STRETCH_RANGE[1]:
-            rule = "positive" if value <= 0 else "between {} and {}".format(*STRETCH_RANGE)
-            way_out = (
-                "is engineering strain, pass --x strain"
-                if kind == "stretch"
-                else "is per cent, pass --x percent"
-            )
-            raise InputError(
-                f"{table.place(row)}: stretch is {value:g}, but a stretch is {rule}.\n"
-                f"If this column {way_out}."
-            )
+def _said(signals: Signals, compressed: bool, hints: CurveHints) -> signs.Said:
+    if hints.mode == "compression":
+        return "--mode compression"
+    if any(says_compression(signals.values.labels[k].text) for k in (signals.x, signals.y)):
+        return "the header"
+    return "its name or title" if compressed and not hints.mode else None
 
 
-def _check_signs(
-    table: Table, rows: list[Row], stretch: Floats, stress: Floats, compressed: list[bool]
-) -> None:
-    """Noise and a preload near the state of rest may have either sign."""
-    if any(compressed) and stretch[compressed].min() >= 0.99:
-        raise InputError(
-            f"{table.source}: it is called compression, but its stretches are those of tension.\n"
-            "If it counts compression as positive, pass --mode compression. Otherwise pass --mode uniaxial."
-        )
-    wrong = (stress * (stretch - 1) < 0) & (np.abs(stretch - 1) > 0.05)
-    for index in np.flatnonzero(wrong & (np.abs(stress) > 0.02 * np.abs(stress).max()))[:1]:
-        raise InputError(
-            f"{table.place(rows[index])}: the stress is {stress[index]:g} at stretch {stretch[index]:g}, "
-            "but tension is positive and compression negative.\n"
-            "If this test counts compression as positive, pass --mode compression. "
-            "If the column is no stretch, name its measure with --x."
-        )
+def _signed(
+    block: Block, signals: Signals, own: Ints, mode: Mode, said: signs.Said, account: Account
+) -> Readings:
+    """Stretch and nominal stress, with compression negative."""
+    deformation, stress = signals.deformation[own], signals.stress_mpa[own]
+    is_stretch = signals.measure == "stretch"
+    flipped = signs.counts_compression_as_positive(account.source, deformation - is_stretch, stress, said)
+    if flipped and is_stretch:
+        raise signs.called_compression(account.source)
+    if flipped:
+        account.notes.append(f"compression is counted as positive, and is made negative (from {said})")
+    stretch = measures.to_stretch(-deformation if flipped else deformation, signals.measure)
+    time_s = None if signals.time_s is None else signals.time_s[own]
+    test = Readings(mode, signals.values.lines[own], stretch, stress, time_s)
+    if signals.kind != "displacement" or signals.is_true_stress:
+        signs.check_stretches(block.table, test, signals.kind)
+    if signals.lateral_stretch is not None:
+        mode = lateral.checked_mode(mode, stretch, signals.lateral_stretch[own], not is_stretch, account)
+    test = replace(test, mode=mode, stress_mpa=stress / stretch if signals.is_true_stress else stress)
+    return signs.with_negative_compression(test, account, flipped)

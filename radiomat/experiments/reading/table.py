@@ -2,15 +2,16 @@
 
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
 from radiomat.errors import InputError
-from radiomat.materials.model import MAX_POINTS
 
-MAX_FILE_MB = 32
-MAX_ROWS = MAX_POINTS
+MAX_FILE_MB = 256
+MAX_LINES = 5_000_000
+#: Rows that are read one by one, since they differ in shape from the rows before them.
+MAX_ROWS = 200_000
 MAX_COLUMNS = 256
 
 _SPELLINGS = str.maketrans(
@@ -39,9 +40,16 @@ class Table:
     rows: list[Row]
     separator: str | None = None
     sheet: str = ""
+    #: By a row's number, the lines after it that have its shape. They are not in `rows`, and stay one text.
+    runs: dict[int, str] = field(default_factory=dict)
+    #: What the cards of a deck say about the table.
+    notes: tuple[str, ...] = ()
 
     def place(self, row: Row) -> str:
-        return f"{self.source}, {'line' if self.separator else 'row'} {row.number}"
+        return self.line(row.number)
+
+    def line(self, number: int) -> str:
+        return f"{self.source}, {'line' if self.separator else 'row'} {number}"
 
 
 def normalised(text: str) -> str:
@@ -51,9 +59,16 @@ def normalised(text: str) -> str:
 
 def rows_of(lines: Iterable[list[str]], source: str) -> list[Row]:
     rows = (Row(number, [cell.strip() for cell in cells]) for number, cells in enumerate(lines, start=1))
+    return filled_rows(rows, source)
+
+
+def filled_rows(rows: Iterable[Row], source: str) -> list[Row]:
     filled = list(islice((row for row in rows if any(row.cells)), MAX_ROWS + 1))
     if len(filled) > MAX_ROWS:
-        raise InputError(f"{source}: it has more than {MAX_ROWS:,} rows.\nKeep every tenth row, say.")
+        raise InputError(
+            f"{source}: it has more than {MAX_ROWS:,} rows of uneven shape.\n"
+            "Save the columns of the curve alone."
+        )
     for row in filled:
         if any(row.cells[MAX_COLUMNS:]):
             raise InputError(

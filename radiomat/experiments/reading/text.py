@@ -2,34 +2,96 @@
 
 import csv
 import re
-from itertools import pairwise
+from collections.abc import Iterator
+from itertools import islice, pairwise
 from pathlib import Path
 
 from radiomat.errors import InputError
+from radiomat.experiments.reading.decoding import decoded
+from radiomat.experiments.reading.labels import Label
 from radiomat.experiments.reading.numbers import is_number
-from radiomat.experiments.reading.table import MAX_FILE_MB, Table, normalised, rows_of
-from radiomat.experiments.reading.words import Label, units_in
-from radiomat.files import encoding_of, read_bytes, read_text
+from radiomat.experiments.reading.runs import run_after
+from radiomat.experiments.reading.table import MAX_FILE_MB, MAX_LINES, Row, Table, filled_rows, normalised
+from radiomat.experiments.reading.units import unit_named
+from radiomat.files import read_bytes
 
 #: In order of preference: "1,5;0,3" also splits into numbers at its commas.
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", " ": "spaces", ",": "commas"}
-LINES_SAMPLED = 500
+LINES_SAMPLED = 250
+LINES_BEFORE_RUNS = 1000
 MAX_LINE = 20_000
 MAX_LINES_IN_A_CELL = 4
 
-_JOINS_NEXT = re.compile(r"nominal|true|engineering|eng\.|cauchy|log|pure|tensile|axial|1st|in|/", re.I)
+_JOINS_NEXT = re.compile(
+    r"nominal|true|engineering|eng\.|cauchy|log|pure|tensile|compressive|axial|standard|lateral|"
+    r"volumetric|1st|in|/",
+    re.I,
+)
 _JOINS_LAST = re.compile(r"ratio|tension|compression|in|/", re.I)
 
 
 def read_table(path: Path) -> Table:
-    lines = normalised(read_text(path, MAX_FILE_MB)).split("\n")
-    if max(map(len, lines)) > MAX_LINE:
-        raise InputError(f"{path}: a line has more than {MAX_LINE:,} characters, so this is not a curve.")
+    return table_of_text(path, *decoded(path, read_bytes(path, MAX_FILE_MB)))
+
+
+def table_of_text(path: Path, text: str, encoding: str) -> Table:
+    lines = [_checked(line, str(path)) for line in _head(text)]
     _join_wrapped_cells(lines)
-    sample = [line for line in lines if line.strip()][:LINES_SAMPLED]
+    sample = [line for line in lines if line.strip()]
+    sample = sample[:LINES_SAMPLED] + sample[LINES_SAMPLED:][-LINES_SAMPLED:]
     separator = max(SEPARATORS, key=lambda each: sum(_holds_numbers(_split(line, each)) for line in sample))
-    form = f"{encoding_of(read_bytes(path, MAX_FILE_MB))} text with {SEPARATORS[separator]}"
-    return Table(str(path), form, rows_of((_split(line, separator) for line in lines), str(path)), separator)
+    form = f"{encoding} text with {SEPARATORS[separator]}"
+    if separator == "\t" and _tabs_only_align([_split(line, "\t") for line in sample]):
+        text, form = re.sub(r"\t[ \t]*\t", "\t", text), f"{form} that align the columns"
+    rows, runs = split_text(text, separator, str(path))
+    return Table(str(path), form, rows, separator, runs=runs)
+
+
+def split_text(text: str, separator: str, source: str) -> tuple[list[Row], dict[int, str]]:
+    """The rows and the runs of a table."""
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"{source}: it has more than {MAX_LINES:,} rows.\nKeep every tenth row, say.")
+    runs: dict[int, str] = {}
+    return filled_rows(_rows(text, separator, source, runs), source), runs
+
+
+def _head(text: str) -> list[str]:
+    return [line[0].removesuffix("\n") for line in islice(re.finditer(r".*\n|.+", text), LINES_BEFORE_RUNS)]
+
+
+def _rows(text: str, separator: str, source: str, runs: dict[int, str]) -> Iterator[Row]:
+    head = _head(text)
+    position, lines = sum(map(len, head)) + len(head), [_checked(line, source) for line in head]
+    _join_wrapped_cells(lines)
+    yield from (Row(number, _split(line, separator)) for number, line in enumerate(lines, start=1))
+    number, before = len(lines), Row(0, [])
+    while position < len(text):
+        end = text.find("\n", position) % (len(text) + 1)
+        number, line, position = number + 1, text[position:end], end + 1
+        if not line:
+            continue
+        yield (row := Row(number, _split(_checked(line, source), separator)))
+        if run := run_after(before, row, separator, text, position):
+            runs[number], number, position = run, number + run.count("\n"), position + len(run)
+        before = row
+
+
+def _checked(line: str, source: str) -> str:
+    if len(line) > MAX_LINE:
+        raise InputError(f"{source}: a line has more than {MAX_LINE:,} characters, so this is not a curve.")
+    return normalised(line)
+
+
+def _tabs_only_align(rows: list[list[str]]) -> bool:
+    """Whether the header and the rows have equally many cells, but behind different numbers of tabs."""
+    header = [
+        cells for cells in rows if sum(Label(cell).names_an_axis for cell in cells if not is_number(cell)) > 1
+    ]
+    places = {
+        tuple(k for k, cell in enumerate(cells) if cell)
+        for cells in [*header[-1:], *filter(_holds_numbers, rows)]
+    }
+    return len(places) > 1 and len({(len(place), place[0]) for place in places}) == 1
 
 
 def _join_wrapped_cells(lines: list[str]) -> None:
@@ -53,7 +115,7 @@ def _split(line: str, separator: str) -> list[str]:
         return _split_at_spaces(line)
     # Line by line, so that a stray quote in a title cannot swallow the data.
     cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-    return [re.sub(r"""^(?:="(.*)"|'(.*?)'?)$""", r"\1\2", cell.strip()) for cell in cells]
+    return [re.sub(r"""^(?:="(.*)"|'(.*?)'?)$""", r"\1\2", cell.strip()).strip() for cell in cells]
 
 
 def _split_at_spaces(line: str) -> list[str]:
@@ -61,11 +123,11 @@ def _split_at_spaces(line: str) -> list[str]:
     cells: list[str] = []
     joining = False
     for word in re.findall(r'"[^"]{0,200}"|\([^()]{0,40}\)(?!\S)|\S+', line):
-        is_unit = word[0] in "([%" or (word[0].isalpha() and units_in(word) and not Label(word).names_an_axis)
+        is_unit = word[0] in "([%" or (word[0].isalpha() and unit_named(word))
         qualifies = cells and is_unit and (Label(cells[-1]).names_an_axis or is_number(f"{cells[-1]} {word}"))
         if cells and (joining or qualifies or _JOINS_LAST.fullmatch(word) or cells == ["#"]):
             cells[-1] += f" {word}"
         else:
-            cells.append(word.strip('"'))
+            cells.append(word.strip('"').strip())
         joining = bool(_JOINS_NEXT.fullmatch(word))
     return cells

@@ -18,7 +18,7 @@ N_PER_UNIT = {
 MM_PER_UNIT = {"mm": 1.0, "cm": 10.0, "m": 1e3, "μm": 1e-3, "in": _INCH}
 S_PER_UNIT = {"s": 1.0, "ms": 1e-3, "μs": 1e-6, "min": 60.0, "h": 3600.0}
 
-_SIZES: dict[Dimension, dict[str, float]] = {
+UNITS: dict[Dimension, dict[str, float]] = {
     "stress": MPA_PER_UNIT,
     "force": N_PER_UNIT,
     "length": MM_PER_UNIT,
@@ -62,7 +62,7 @@ class Unit(NamedTuple):
 
 _SIMPLE = {
     spelling: Unit(name, dimension, size)
-    for dimension, sizes in _SIZES.items()
+    for dimension, sizes in UNITS.items()
     for name, size in sizes.items()
     for spelling in (name.lower(), *_SPELLINGS.get(name, "").split())
 }
@@ -84,6 +84,13 @@ def unit_named(text: str) -> Unit | None:
     return _quotient(above, below) if above and below else None
 
 
+def size_of(name: str) -> float:
+    """The size of a unit whose name came from `unit_named`."""
+    unit = unit_named(name)
+    assert unit
+    return unit.size
+
+
 def _quotient(above: Unit, below: Unit) -> Unit | None:
     quotients: dict[tuple[str, str], Dimension] = {
         ("force", "area"): "stress",
@@ -95,5 +102,5 @@ def _quotient(above: Unit, below: Unit) -> Unit | None:
     if not dimension:
         return None
     size = above.size / below.size
-    same = (name for name, known in _SIZES.get(dimension, {}).items() if abs(size / known - 1) < 1e-9)
+    same = (name for name, known in UNITS.get(dimension, {}).items() if abs(size / known - 1) < 1e-9)
     return Unit(next(same, f"{above.name.replace('-', '1')}/{below.name}"), dimension, size)

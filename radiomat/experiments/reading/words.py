@@ -1,150 +1,92 @@
-"""What the words in a header, a title or a file name say about a curve."""
+"""What the words in a title or a file name say about a curve."""
 
 import re
-from dataclasses import dataclass
-from typing import Literal, TypeVar
+from typing import Any, Literal
 
+from radiomat.experiments.reading import vocabulary as v
+from radiomat.experiments.reading.units import unit_named
 from radiomat.materials import Mode
 
 Deformation = Literal["stretch", "strain", "percent", "true-strain"]
 StressKind = Literal["nominal", "true"]
 
-PSI = 0.006894757293168361
-MPA_PER_UNIT = {"Pa": 1e-6, "kPa": 1e-3, "MPa": 1.0, "GPa": 1e3, "psi": PSI, "ksi": 1000 * PSI, "bar": 0.1}
 #: Longer text is a sentence, and nothing to search for the name of a column.
 MAX_LABEL = 400
+MAX_TITLE = 20_000
 
-K = TypeVar("K")
-
-
-def _word(pattern: str) -> str:
-    return rf"(?<![^\W\d_])(?:{pattern})(?![^\W\d_])"
-
-
-_UNITS = {
-    **{unit: _word(unit.lower()) for unit in MPA_PER_UNIT},
-    "Pa": _word(r"pa|pascals?|n ?/ ?m\^?2"),
-    "kPa": _word(r"kpa|kilopascals?|kn ?/ ?m\^?2"),
-    "MPa": _word(r"mpa|megapascals?|n ?[/_] ?mm\S?2?|mn ?/ ?m\^?2"),
-    "psi": _word(r"psi|lbf? ?/ ?in\^?2"),
+_UNIT_LIKE = re.compile(
+    r"(?<![^\W\d_])(?:(?:k|m|g|kilo|mega|giga|milli|micro|hecto)[ _.-]?)?"
+    r"(?:[a-z]{1,3} ?[/_] ?(?:sq\.? ?)?(?:mm|cm|m|in) ?\^?2?|[^\W\d_]+)(?![^\W\d_])"
+)
+_SHORT: dict[str, Mode] = {
+    **dict.fromkeys(("ut", "uc"), "uniaxial"),
+    **dict.fromkeys(("et", "eb", "ebt", "bt"), "equibiaxial"),
+    "ps": "pure_shear",
 }
-_STRESS = r"stress|spannung|contrainte|piola|cauchy|sigma|σ|" + _word("pk_?1|1st pk|p|p_?11?")
-_STRETCH = r"stretch|streckung|lambda|λ|(?:extension|elongation|draw)[ _-]?ratio"
-_STRAIN = r"strain|dehnung|elongation|allongement|d[eé]formation|epsilon|ε|" + _word("eps")
-_TRUE = r"true|cauchy|wahr|vraie|hencky|logarithm|" + _word("log|ln")
-_NOMINAL = r"nominal|engineering|technisch|nenn|piola|" + _word("eng|nom|pk_?1|1st pk")
-_OTHER_STRESS = r"(?:second|2nd)[ _-]?p|biot|reduced|" + _word("pk_?2")
-_NO_AXIS = r"modulus|energy|deviation|" + _word(r"rate|std|sd|error|lateral|transverse")
-#: Testing machines also use these to say where a strain came from, as in "Tensile strain (Displacement)".
-_RAW_SIGNAL = r"displacement|" + _word(r"time|zeit|force|kraft|load|weg|temp\w*|index|id")
-_MODES: dict[Mode, tuple[str, str]] = {
-    "uniaxial": (r"uni ?axial|einachsig|simple tension", "ut|uc"),
-    "equibiaxial": (r"bi ?axial|equi ?bi", "et|eb|ebt|bt"),
-    "pure_shear": (r"pure ?shear|planar", "ps"),
-}
+_FILLER = re.compile(
+    r"data|tests?|curves?|raw|exp|mode|specimen|sample|run|stress|strain|stretch|[km]?pa|[a-z]"
+)
 
 
-def _matching(patterns: dict[K, str], text: str) -> list[K]:
-    return [key for key, pattern in patterns.items() if re.search(pattern, text)]
+def spaced(text: str) -> str:
+    """Folded, with the words of camelCase and snake_case apart."""
+    return v.folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", text[:MAX_TITLE])).strip()
 
 
 def units_in(text: str) -> list[str]:
+    """The units of stress that a text mentions."""
     # Taking the names out first finds the unit in "StressMPa".
-    words = re.sub("stress|sigma|σ", " ", text.lower())
-    return _matching(
-        _UNITS,
-        re.sub(
-            _word("k|m|g|kilo|mega|giga|milli|micro|hecto") + "[ _.-]+(?=pa|psi|bar|n ?/)", _squeezed, words
-        ),
-    )
-
-
-def _squeezed(prefix: re.Match[str]) -> str:
-    return prefix[0].rstrip(" _.-")
+    words = re.sub("stress|sigma|σ", " ", text[:MAX_TITLE].lower().replace("²", "2"))
+    units = (unit_named(re.sub(r"(?<=^[kmg])[_.-]", "", word)) for word in _UNIT_LIKE.findall(words))
+    return list(dict.fromkeys(unit.name for unit in units if unit and unit.dimension == "stress"))
 
 
 def says_true_stress(title: str) -> bool:
-    return bool(re.search(r"true[\s_-]*(?:\S+[\s_-]+)?stress|cauchy|wahre spannung", title.lower()))
+    text, gap = spaced(title), r"\w*\W*(?:\S+\W+)?"
+    true, stress = f"(?:{v.TRUE.pattern})", f"(?:{v.STRESS.pattern}|tension)"
+    words = re.sub(r"\b(?:natural|log|ln)\b", "", text)
+    return "cauchy" in text or bool(re.search(rf"{true}{gap}{stress}|{stress}\w?\W*{true}", words))
 
 
 def says_compression(text: str) -> bool:
-    words = _plain(text)
-    return bool(re.search(r"(?<!in)compress|\buc\b", words)) and not re.search(r"tensi|\but\b", words)
+    words = re.sub(r"compression\W+(?:set|mou?ld)", "", spaced(text))
+    return bool(v.COMPRESSION.search(words)) and not (v.TENSION.search(words) or re.search(r"\but\b", words))
 
 
 def _plain(text: str) -> str:
-    words = re.sub(r"[\W\d_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:MAX_LABEL]))
-    return words.lower().replace("et al", "")
+    words = re.sub(r"[\W\d_]+", " ", spaced(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:MAX_TITLE])))
+    return words.replace("et al", "")
+
+
+def names_another_test(text: str) -> bool:
+    return bool(re.search(r"simple ?shear|volumetric|(?<!un)confined|flexur|bending|torsion", _plain(text)))
 
 
 def modes_in(text: str, loosely: bool = True) -> set[Mode]:
     """The test modes that a text mentions. `loosely` also takes abbreviations, and "tension" for uniaxial."""
-    words = _plain(text)
-    if re.search(r"simple ?shear|volumetric|confined", words.replace("unconfined", "")):
+    if names_another_test(text):
         return set()
-    modes = {
-        mode
-        for mode, (full, short) in _MODES.items()
-        if re.search(full, words) or (loosely and re.search(rf"\b(?:{short})\b", words))
+    words = _plain(text)
+    found: dict[Mode, Any] = {
+        "uniaxial": v.UNIAXIAL.search(words),
+        "equibiaxial": v.BIAXIAL.search(v.PURE_SHEAR.sub("", words)),
+        "pure_shear": v.PURE_SHEAR.search(words),
     }
+    modes = {mode for mode, match in found.items() if match}
+    if not loosely:
+        return modes
+    modes |= {_SHORT[word] for word in words.split() if word in _SHORT}
     # "Tension" alone is uniaxial, but "planar tension" is not.
-    pulled = re.search(r"\b(?:tensi(?:on|le)|compressi(?:on|ve))\b", words) and "shear" not in words
-    return {"uniaxial"} if loosely and pulled and not modes else modes
+    pulled = (v.TENSION.search(words) or v.COMPRESSION.search(words)) and "shear" not in words
+    return {"uniaxial"} if pulled and not modes else modes
 
 
-@dataclass(frozen=True)
-class Label:
-    """The text above one column."""
-
-    text: str
-
-    def _has(self, pattern: str) -> bool:
-        return bool(re.search(pattern, self.text[:MAX_LABEL].lower()))
-
-    @property
-    def names_an_axis(self) -> bool:
-        return self._has(f"{_STRESS}|{_STRETCH}|{_STRAIN}")
-
-    @property
-    def axis(self) -> Literal["x", "y", "other"] | None:
-        """Whether the column is deformation, stress or neither. None if the text does not tell."""
-        if self._has(_NO_AXIS) or (self._has(_RAW_SIGNAL) and not self._has("stress|strain|stretch")):
-            return "other"
-        if self._has(_STRESS) or self.unit:
-            return "other" if self._has(_OTHER_STRESS) else "y"
-        if self._has(r"[(\[/_ ](?:in |)(?:mm|cm|m|in|inch|n|kn|lbf|s)\s*[)\]]?$") and not self._has(
-            r"(mm|cm|m|in) ?[/_] ?\1"
-        ):
-            return "other"
-        return "x" if self.deformation else None
-
-    @property
-    def deformation(self) -> Deformation | None:
-        percent = self._has(r"%|per ?cent|prozent|pct")
-        if self._has(_STRAIN) and self._has(_TRUE):
-            return "true-strain"
-        if percent:
-            return "percent"
-        return "stretch" if self._has(_STRETCH) else "strain" if self._has(_STRAIN) else None
-
-    @property
-    def is_unusual_strain(self) -> bool:
-        """A measure of deformation that none of the four would read correctly."""
-        scaled = self._has(r"%|per ?cent|pct") and self._has(f"{_TRUE}|{_STRETCH}")
-        return scaled or self._has(r"green|lagrang|almansi|micro|μ|‰|mm ?/ ?m\b")
-
-    @property
-    def stress_kind(self) -> StressKind | None:
-        return "true" if self._has(_TRUE) else "nominal" if self._has(_NOMINAL) else None
-
-    @property
-    def unit(self) -> str | None:
-        units = units_in(self.text[:MAX_LABEL])
-        return units[0] if len(units) == 1 and not self._has(r"10\^|1e\d|1000|[x×*] ?10") else None
-
-    @property
-    def has_unknown_unit(self) -> bool:
-        rest = re.sub(rf"\((?:{_TRUE}|{_NOMINAL})\w*\.?\)", "", self.text[:MAX_LABEL].lower())
-        return not self.unit and bool(
-            re.search(r"[(\[/]|kg|dyn|pascal|(?:pa|bar|psi|psf|atm)\b", rest) or units_in(rest)
-        )
+def doubtful_letters(name: str) -> str:
+    """The abbreviation that alone gives a name's mode, if it may as well belong to the material."""
+    plain = _plain(name)
+    words = [word for word in plain.split() if not _FILLER.fullmatch(word)]
+    letters = next((word for word in words if _SHORT.get(word, "uniaxial") != "uniaxial"), "")
+    if not letters or modes_in(name, loosely=False):
+        return ""
+    beside = v.MATERIAL.search(plain) or v.TENSION.search(plain) or v.COMPRESSION.search(plain)
+    return letters.upper() if beside or letters not in (words[0], words[-1]) else ""

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from radiomat.errors import InputError
-from radiomat.experiments.reading.table import MAX_COLUMNS, Table, normalised, rows_of
+from radiomat.experiments.reading.table import MAX_COLUMNS, Table
+from radiomat.experiments.reading.text import split_text
 from radiomat.files import MEGABYTE
 
-MAX_UNPACKED_MB = 128
+MAX_UNPACKED_MB = 512
 MAX_SHEETS = 100
 ROWS_OF_A_SHEET = 2**20
 
@@ -43,15 +44,18 @@ def _table(path: Path, sheet: Any) -> Table:
     # Some programs write wrong dimensions, which would hide rows.
     sheet.reset_dimensions()
     source = f"{path}, sheet {sheet.title}"
-    lines = ([_text(cell) for cell in row[: MAX_COLUMNS + 1]] for row in sheet.iter_rows())
-    return Table(source, "worksheet", rows_of(islice(lines, ROWS_OF_A_SHEET), source), sheet=sheet.title)
+    lines = (
+        "\t".join(map(_text, row[: MAX_COLUMNS + 1])) for row in islice(sheet.iter_rows(), ROWS_OF_A_SHEET)
+    )
+    rows, runs = split_text("\n".join(lines), "\t", source)
+    return Table(source, "worksheet", rows, sheet=sheet.title, runs=runs)
 
 
 def _text(cell: Any) -> str:
     if cell.value is None:
         return ""
     if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
-        return normalised(str(cell.value))
+        return " ".join(str(cell.value).replace('"', "").split())
     # A cell that shows 12% holds 0.12. A quoted or escaped sign only decorates the number.
     shown = cell.number_format or ""
     if "%" in shown and '%"' not in shown and "\\%" not in shown:

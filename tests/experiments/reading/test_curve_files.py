@@ -123,7 +123,7 @@ def test_a_mode_column(read):
         ("strain,stress\n" + lines(), "UT.csv", "--x", {"x": "stretch"}),
         ("stretch,stress\n" + lines("{e},{p}"), "UT.csv", "line 2: stretch is 0.*\n.*--x", {"x": "strain"}),
         ("stretch,stress\n" + lines("{s},{k}"), "UT.csv", "--stress-unit", {"stress_unit": "kpa"}),
-        ("stretch,stress (kgf/cm2)\n" + lines(), "UT.csv", "--stress-unit", {"stress_unit": "MPa"}),
+        ("stretch,stress (tsi)\n" + lines(), "UT.csv", "--stress-unit", {"stress_unit": "MPa"}),
         ("All in psi\nstretch,stress\n" + lines(), "UT.csv", "--stress-unit", {"stress_unit": "MPa"}),
         ("True stress\n" + lines(), "UT.csv", "--y", {"y": "nominal"}),
         ("strain;stress kPa\n" + lines("{e:.0f};{k:,.0f}"), "UT.csv", "--decimal", None),
@@ -157,10 +157,16 @@ def test_doubt_stops_with_the_option_that_settles_it(read, text, name, flag, hin
 @pytest.mark.parametrize(
     "text", ["strain,stress\n0,0\n0.2,0.3\n0.5,1.4\n", "stretch,stress\n1,0\n0.8,0.3\n0.5,1.4\n"]
 )
-def test_compression_counted_as_positive_is_never_taken_for_tension(read, text):
+@pytest.mark.parametrize("mode", [None, "compression"])
+def test_compression_counted_as_positive_is_never_taken_for_tension(read, text, mode):
+    curve = read(text, "compression.csv", mode=mode)
+    assert_is(curve, [(1, 0), (0.8, -0.3), (0.5, -1.4)])
+    assert "made negative" in "".join(curve.notes)
+
+
+def test_a_name_alone_does_not_turn_a_curve_of_tension_into_compression(read):
     with pytest.raises(InputError, match="--mode compression"):
-        read(text, "compression.csv")
-    assert_is(read(text, "compression.csv", mode="compression"), [(1, 0), (0.8, -0.3), (0.5, -1.4)])
+        read("strain,stress\n0,0\n0.2,0.25\n0.5,0.53\n", "compression.csv")
 
 
 def test_assumptions_overrides_and_gaps_are_told(read):
@@ -190,14 +196,13 @@ def test_a_workbook_with_a_sheet_for_each_mode(tmp_path):
 
 def test_curves_side_by_side(read):
     text = "Uniaxial,,Biaxial,\nstretch,stress,stretch,stress\n" + lines("{s},{k},{s},{p}") + "5,1900,,\n"
-    with pytest.raises(InputError, match="--columns"):
-        read(text, "all.csv")
+    assert {point.mode for point in read(text, "all.csv", curve="biaxial").points} == {"equibiaxial"}
     assert_is(read(text, "all.csv", columns="3,4", mode="ET"))
 
 
 def test_too_many_rows_are_refused(read):
-    with pytest.raises(InputError, match="more than 100,000 rows"):
-        read("1\t0\n" * 100_001)
+    with pytest.raises(InputError, match="more than 5,000,000 rows"):
+        read("1\t0\n" * 5_000_001)
 
 
 @given(st.lists(st.tuples(st.integers(0, 60), st.text(',;\t\n "#%-.e019k', max_size=3)), max_size=4))

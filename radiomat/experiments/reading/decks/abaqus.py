@@ -1,25 +1,57 @@
-"""Abaqus's `*… TEST DATA`."""
+"""Abaqus's `*… TEST DATA`, which has the stress first."""
 
 import re
 from pathlib import Path
 
-from radiomat.experiments.reading.table import Row, Table
+from radiomat.experiments.reading.decks.cards import Card, Line, keywords_in, numbers_of
 
-_COLUMNS = {
-    "uniaxial": ["nominal stress", "nominal strain (-)", "lateral strain (-)"],
-    "biaxial": ["nominal stress", "nominal strain (-)"],
-    "planar": ["nominal stress", "nominal strain (-)"],
+_CURVE = ["nominal stress", "nominal strain (-)"]
+_LABELS = {
+    "uniaxial": _CURVE,
+    "biaxial": _CURVE,
+    "planar": _CURVE,
     "volumetric": ["pressure", "volume ratio"],
 }
+_WANTED = r"\*(?:material\b|hyper|mullins|visco|low density|[a-z ]{1,30}test *data)"
 
 
-def abaqus_tables(path: Path, text: str) -> list[Table]:
-    tables = []
-    for match in re.finditer(r"(?im)^\*(\w+) test data.*\n((?:(?:\*\*|[^*]).*\n?)*)", text):
-        start = text.count("\n", 0, match.start()) + 1
-        rows = [Row(start, _COLUMNS.get(match[1].lower(), []))]
-        for number, line in enumerate(match[2].split("\n"), start + 1):
-            if line.strip() and not line.startswith("**"):
-                rows.append(Row(number, [cell.strip() for cell in line.split(",")]))
-        tables.append(Table(str(path), "Abaqus test data", rows, ",", f"{match[1]} test data"))
-    return tables
+def abaqus_cards(path: Path, text: str) -> list[Card]:
+    cards, material, law = [], "the material", ""
+    for head, lines in keywords_in(path, text, r"\*", r"\*\*", _WANTED):
+        keyword = " ".join(head.text[1:].split(",")[0].lower().split())
+        if keyword == "material":
+            name = re.search(r'(?i)name *= *"?([^,"]+)', head.text)
+            material, law = name[1].strip() if name else f"line {head.number}", ""
+        elif not (test := re.fullmatch(r"(.*?) ?test ?data", keyword)):
+            law = keyword
+        else:
+            # Under *VISCOELASTIC the same keywords hold moduli against time.
+            labels = [] if law.startswith("visco") else _LABELS.get(test[1], [])
+            # The keyword's parameters may go on in the next line.
+            lines = lines[1:] if head.text.endswith(",") and lines and "=" in lines[0].text else lines
+            lines = [
+                Line(number, f"{text}," if "," in text else ",".join(text.split()))
+                for number, text in lines
+                if text.strip()
+            ]
+            if (
+                test[1] == "uniaxial"
+                and labels
+                and all(re.match(r"[^,]*,[^,]*,\s*[-+.\d]", line.text) for line in lines)
+            ):
+                labels = [*labels, "lateral strain (-)"]
+            points = [(line.number, numbers_of(path, line, [400] * len(labels))) for line in lines if labels]
+            notes = [f"the data belongs to *{law.upper()}, and is read as that of a rubber"] * ("foam" in law)
+            cards.append(
+                Card(
+                    [material],
+                    f"{test[1]} test data",
+                    head.number,
+                    labels,
+                    points,
+                    True,
+                    test[1] == "volumetric",
+                    notes,
+                )
+            )
+    return cards

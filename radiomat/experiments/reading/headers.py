@@ -1,0 +1,89 @@
+"""Which rows name the columns of a table."""
+
+import re
+from collections.abc import Sequence
+from itertools import takewhile
+
+from radiomat.experiments.reading import vocabulary as v
+from radiomat.experiments.reading.labels import Label
+from radiomat.experiments.reading.numbers import is_number
+from radiomat.experiments.reading.table import Row
+from radiomat.experiments.reading.units import unit_named
+from radiomat.experiments.reading.words import modes_in, spaced
+
+MAX_HEADER_ROWS = 3
+# A spreadsheet's #DIV/0! is no comment.
+COMMENT = re.compile(r"#(?!N/A|DIV/0!|NV|[A-Z]+[!?])|//|\*\*\s|!|%\s*\w|\$[\s#]")
+
+
+def numbers_in(row: Row) -> tuple[int, ...]:
+    """The columns in which a row has numbers. The 1 in a row of units is none."""
+    found = tuple(column for column, cell in enumerate(row.cells) if is_number(cell))
+    if not found or COMMENT.match(row.text) or (all(row.cells[k] == "1" for k in found) and is_units(row)):
+        return ()
+    return found
+
+
+def is_units(row: Row) -> bool:
+    filled = [cell for cell in row.cells if cell and cell != "1"]
+    return bool(filled) and "-" not in filled[1:] and all(unit_named(cell.strip("()[]")) for cell in filled)
+
+
+def own_cells(row: Row) -> list[str]:
+    """A header's cells, without a note with numbers that stands beside it behind an empty cell."""
+    first = next((k for k, cell in enumerate(row.cells) if is_number(cell)), None)
+    gaps = [k for k in range(2, first or 0) if not row.cells[k]]
+    return row.cells[: gaps[-1]] if gaps else row.cells
+
+
+def names_axes(row: Row, count: int) -> bool:
+    filled = [cell for cell in own_cells(row) if cell]
+    if len(filled) < 2 or any(map(is_number, filled)):
+        return False
+    labels = map(Label, filled)
+    return sum(label.names_an_axis or label.has(v.PRESSURE, v.VOLUME) for label in labels) >= count
+
+
+def is_results(labels: Sequence[Label]) -> bool:
+    """Whether the columns hold figures such as the stress at break, and no curve."""
+    for side in (("stress", "force"), ("deformation", "displacement")):
+        named = [label for label in labels if label.quantity in side]
+        if named and all(label.has(v.RESULT) for label in named):
+            return True
+    return False
+
+
+def names_a_test(text: str) -> bool:
+    return bool(modes_in(text) or v.SPECIMEN.search(spaced(text)))
+
+
+def header_in(above: list[Row], width: int, spaces: bool) -> list[Row]:
+    """The row of names, a row of qualifiers over it, and the units under it."""
+    # With spaces there are no empty cells, so only a row with every cell can be lined up.
+    near = [row for row in above[-8:] if len(row.cells) >= 2 and (not spaces or len(row.cells) == width)]
+    near = [row for row in near if any(row.cells[1:]) or not names_a_test(row.text)]
+    for count in (2, 1):
+        for index in reversed(range(max(len(near) - MAX_HEADER_ROWS, 0), len(near))):
+            if names_axes(near[index], count):
+                over = [row for row in near[:index][-1:] if all(map(_only_qualifies, row.cells))]
+                return [*over, *takewhile(lambda row: not numbers_in(Row(0, own_cells(row))), near[index:])]
+    return [row for row in near[-2:] if sum(map(bool, row.cells)) >= 2 and not numbers_in(row)]
+
+
+def _only_qualifies(cell: str) -> bool:
+    label = Label(cell)
+    qualifies = label.has(v.TRUE, v.NOMINAL, v.LATERAL) and not (label.unknown_words or label.names_an_axis)
+    return qualifies or cell.lower() in ("", "tensile", "compressive", "axial")
+
+
+def labels_of(header: list[Row], width: int) -> list[Label]:
+    rows = [Row(row.number, row.cells if is_units(row) else own_cells(row)) for row in header]
+    # In brackets, a unit such as 1 or m cannot be taken for a part of the name.
+    cells = [
+        [
+            f"({row.cell(k)})" if row is not rows[0] and unit_named(row.cell(k)) else row.cell(k)
+            for row in rows
+        ]
+        for k in range(width)
+    ]
+    return [Label(" ".join(filter(None, column)).lstrip("#$ ")) for column in cells]

@@ -1,0 +1,176 @@
+"""What the text above a column says."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from radiomat.experiments.reading import vocabulary as v
+from radiomat.experiments.reading.units import Unit, unit_named
+from radiomat.experiments.reading.words import MAX_LABEL, Deformation, StressKind, spaced, units_in
+
+Quantity = Literal["stress", "force", "deformation", "displacement", "lateral", "time", "other"]
+
+_BRACKETS = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
+_SCALED = re.compile(r"10 ?\^|10\*\*|1e[-+]?\d|1000|[x×*] ?10")
+_KNOWN = (
+    *(
+        v.STRESS,
+        v.STRETCH,
+        v.STRAIN,
+        v.FORCE,
+        v.DISPLACEMENT,
+        v.TIME,
+        v.TRUE,
+        v.NOMINAL,
+        v.NEUTRAL,
+        v.SPECIMEN,
+    ),
+    *(v.EXTENSOMETER, v.CROSSHEAD, v.COMPRESSION, v.TENSION, v.UNIAXIAL, v.BIAXIAL, v.PURE_SHEAR, v.LATERAL),
+    re.compile(r"\b(?:ut|et|ps|eb|bt)\b"),
+)
+_BY_DIMENSION: dict[str, Quantity] = {
+    "stress": "stress",
+    "force": "force",
+    "length": "displacement",
+    "time": "time",
+    "ratio": "deformation",
+}
+
+
+def split_unit(text: str) -> tuple[str, Unit | None]:
+    """The text without its unit, and the unit, which stands in brackets or at the end."""
+    for match in reversed(list(_BRACKETS.finditer(text))):
+        if unit := unit_named(match[1]) or unit_named(re.sub(r"(?i)^(?:in|en) ", "", match[1])):
+            return f"{text[: match.start()]} {text[match.end() :]}", unit
+    for gap in re.finditer(r"^|[\s_/,:.-]+|(?=%)|(?<=[a-z]{4})(?=[A-Z])|(?i:(?<=stress))", text):
+        tail = text[gap.end() :]
+        # Alone, n counts the rows, and a 1 at the end numbers a column.
+        is_word = tail.lower() in ("1", "ratio", "none") or (
+            tail == text and len(tail) == 1 and tail not in "Ns%"
+        )
+        if len(tail) < 24 and not is_word and (unit := unit_named(tail)):
+            return text[: gap.start()], unit
+    return text, None
+
+
+@dataclass(frozen=True)
+class Label:
+    """The text above one column."""
+
+    text: str
+
+    @cached_property
+    def _split(self) -> tuple[str, Unit | None]:
+        name, unit = split_unit(self.text[:MAX_LABEL].strip())
+        if not unit and len(found := units_in(name)) == 1 and not re.search(r"[/(\[]", name):
+            name, unit = re.sub(rf"(?i)(?<![a-z]){found[0]}(?![a-z])", " ", name), unit_named(found[0])
+        return spaced(name), None if _SCALED.search(name.lower()) else unit
+
+    @property
+    def name(self) -> str:
+        """The words without the unit, folded."""
+        return self._split[0]
+
+    @property
+    def measured_in(self) -> Unit | None:
+        return self._split[1]
+
+    def has(self, *words: re.Pattern[str]) -> bool:
+        return any(each.search(self.name) for each in words)
+
+    @cached_property
+    def quantity(self) -> Quantity | None:
+        """What the column measures. The unit decides, since machines also call a stress a force."""
+        if self.has(v.OTHER) or re.search("width|thickness|diameter|breite|dicke", self.name):
+            return "lateral" if self.has(v.STRETCH, v.STRAIN) and not self.has(v.OTHER) else "other"
+        named = self._named_quantity()
+        unit = self.measured_in
+        if unit and not (unit.dimension == "ratio" and named in ("stress", "force", "time")):
+            named = _BY_DIMENSION.get(unit.dimension, "other")
+        if self.has(v.LATERAL):
+            return "lateral" if named == "deformation" else "other"
+        return "other" if named == "stress" and self.has(v.OTHER_STRESS) else named
+
+    def _named_quantity(self) -> Quantity | None:
+        names: dict[Quantity, bool] = {
+            "stress": self.has(v.STRESS),
+            "deformation": self.has(v.STRETCH, v.STRAIN),
+            "force": self.has(v.FORCE),
+            "displacement": self.has(v.DISPLACEMENT),
+            "time": self.has(v.TIME) or self.text == "t",
+        }
+        return next((quantity for quantity, found in names.items() if found), None)
+
+    @property
+    def names_an_axis(self) -> bool:
+        """Whether a word, and not only a unit, names what a test records."""
+        return self._named_quantity() is not None
+
+    @property
+    def axis(self) -> Literal["x", "y", "other"] | None:
+        """Whether the column is deformation, stress or neither. None if the text does not tell."""
+        if self.quantity in ("deformation", "stress"):
+            return "x" if self.quantity == "deformation" else "y"
+        return "other" if self.quantity else None
+
+    @property
+    def is_percent(self) -> bool:
+        return bool(re.search(r"%|per ?cent|prozent|pct", self.text[:MAX_LABEL].lower()))
+
+    @property
+    def deformation(self) -> Deformation | None:
+        if self.has(v.STRAIN) and self.has(v.TRUE):
+            return "true-strain"
+        if self.is_percent:
+            return "percent"
+        if self.has(v.STRETCH):
+            return "stretch"
+        unit = self.measured_in
+        return "strain" if self.has(v.STRAIN) or (unit and "/" in self.text and unit.size == 1) else None
+
+    @property
+    def is_unusual_strain(self) -> bool:
+        """A measure of deformation that none of the four would read correctly."""
+        unit = self.measured_in
+        scaled = unit and unit.dimension == "ratio" and unit.name not in ("-", "%")
+        return bool(
+            scaled
+            or (self.is_percent and self.has(v.STRETCH))
+            or self.has(v.OTHER_STRAIN)
+            or _SCALED.search(self.text[:MAX_LABEL].lower())
+        )
+
+    @property
+    def stress_kind(self) -> StressKind | None:
+        return "true" if self.has(v.TRUE) else "nominal" if self.has(v.NOMINAL) else None
+
+    @property
+    def unit(self) -> str | None:
+        """The unit, if it is one of stress."""
+        return self.measured_in.name if self.measured_in and self.measured_in.dimension == "stress" else None
+
+    @cached_property
+    def unknown_words(self) -> list[str]:
+        """The words that mean nothing here. A single Latin letter only tells one column from another."""
+        known = {k for words in _KNOWN for match in words.finditer(self.name) for k in range(*match.span())}
+        unknown = []
+        for word in re.finditer(r"[^\W\d_]+", self.name):
+            rest = "".join(self.name[k] if k not in known else " " for k in range(*word.span())).split()
+            # What a stem leaves of its word is an ending, unless it is long or in a script with no spaces.
+            longest = 4 if rest != [word[0]] else 1
+            if any(len(part) > longest or max(part) > "\u2e80" for part in rest):
+                unknown.append(word[0])
+        return unknown
+
+    @property
+    def has_unknown_unit(self) -> bool:
+        if self.measured_in:
+            return self.quantity in ("stress", "force", "time") and self.measured_in.dimension == "ratio"
+        text = self.text[:MAX_LABEL].lower()
+        in_brackets = [Label(inside) for inside in _BRACKETS.findall(text)]
+        return bool(
+            any(each.unknown_words or len(each.text.strip()) == 1 for each in in_brackets)
+            or _SCALED.search(text)
+            or re.search(r"/|kg|dyn|pascal|(?:pa|bar|psi|psf|atm)\b", text)
+        )

@@ -1,0 +1,65 @@
+"""Long stretches of rows of one shape, which are found by one pattern and split all at once."""
+
+import csv
+import re
+from functools import lru_cache
+
+import numpy as np
+
+from radiomat.arrays import Ints
+from radiomat.experiments.reading.numbers import is_number
+from radiomat.experiments.reading.table import Row, normalised
+
+#: Splitting this many lines at a time takes little memory.
+MAX_LINES_OF_A_RUN = 20_000
+
+
+def run_after(before: Row, row: Row, separator: str, text: str, position: int) -> str:
+    """The lines from `position` on that are like two neighbouring rows: numbers, and the same words."""
+    numeric = [k for k, cell in enumerate(row.cells) if is_number(cell)]
+    if len(numeric) < 2 or len(before.cells) != len(row.cells):
+        return ""
+    inside = r"[^\s\"]" if separator == " " else rf'[^{re.escape(separator)}\n"]'
+    gap = "" if separator == " " else " *+"
+    number = rf'{gap}(?:[-+−]?\.?\d{inside}*+|"[-+− ]?[.,]?\d[^"\n]*+"{gap})'
+    anything = rf'{gap}(?:"[^"\n]*+"{gap}|{inside}{"++" if separator == " " else "*+"})'
+    cells = []
+    for k, (cell, earlier) in enumerate(zip(row.cells, before.cells, strict=True)):
+        if k in numeric[:2]:
+            cells.append(number)
+        elif k in numeric or re.search(r"\d:\d", cell):
+            cells.append(anything)
+        elif cell and cell != earlier:
+            return ""
+        else:
+            same = rf'{gap}"?{re.escape(cell)}"?{gap}'
+            cells.append(same if cell else f"(?:{number}|{same})")
+    match = _pattern(tuple(cells), separator).match(text, position)
+    return match[0] if match else ""
+
+
+@lru_cache(maxsize=64)
+def _pattern(cells: tuple[str, ...], separator: str) -> re.Pattern[str]:
+    line = (
+        r"[ \t]*+" + r"[ \t]++".join(cells) + r"[ \t]*+"
+        if separator == " "
+        else re.escape(separator).join(cells)
+    )
+    return re.compile(rf"(?:\n*+{line}\n){{1,{MAX_LINES_OF_A_RUN}}}")
+
+
+def split_run(run: str, after: Row, separator: str) -> tuple[Ints, list[str]]:
+    """The number of each line, and all cells, row after row."""
+    lines = (run if run.isascii() else normalised(run)).split("\n")[:-1]
+    numbers = after.number + 1 + np.arange(len(lines))
+    if "" in lines:
+        numbers, lines = numbers[[bool(line) for line in lines]], [line for line in lines if line]
+    bare = separator.join(lines).replace('"', "")
+    cells = bare.split() if separator == " " else bare.split(separator)
+    width = len(after.cells)
+    if len(cells) != len(lines) * width:
+        rows = (
+            next(csv.reader([line[:20_000]], delimiter=separator, skipinitialspace=True)) for line in lines
+        )
+        cells = [cell for row in rows for cell in (row + [""] * width)[:width]]
+    return numbers, cells

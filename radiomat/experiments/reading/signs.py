@@ -1,0 +1,92 @@
+"""Compression that is written as positive numbers."""
+
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from radiomat.arrays import Floats
+from radiomat.errors import InputError
+from radiomat.experiments.reading.account import Account, Readings
+from radiomat.experiments.reading.table import Table
+from radiomat.experiments.segments import noise_of
+
+#: What calls the test a compression: a name may mislead, and the flag or a column's header does not.
+Said = Literal["--mode compression", "the header", "its name or title"] | None
+STRETCH_RANGE = (0.01, 50)
+
+
+def counts_compression_as_positive(source: str, strain: Floats, stress: Floats, said: Said) -> bool:
+    peak = int(np.abs(stress).argmax())
+    # A test with both signs has tension too, and folding it would be wrong.
+    if not said or strain[peak] <= 0 or strain.min() < -0.2 * strain[peak]:
+        return False
+    middle = int(np.abs(strain[: peak + 1] - strain[peak] / 2).argmin())
+    stiffens = abs(stress[peak] * strain[middle]) > abs(stress[middle] * strain[peak])
+    if said == "its name or title" and not (stress[peak] < 0 or (stiffens and strain[peak] < 1)):
+        raise called_compression(source)
+    return True
+
+
+def called_compression(source: str) -> InputError:
+    return InputError(
+        f"{source}: it is called compression, but its stretches are those of tension.\n"
+        "If it counts compression as positive, pass --mode compression. Otherwise pass --mode uniaxial."
+    )
+
+
+def with_negative_compression(test: Readings, account: Account, flipped: bool) -> Readings:
+    """Negate the stresses below stretch 1, if they are all positive and grow as the specimen shortens."""
+    strain, stress = test.stretch - 1, test.stress_mpa
+    shortened = strain < 0
+    if not shortened.any() or strain.min() > -0.02 * np.abs(strain).max():
+        return test
+    largest, at_rest = stress[shortened].max(), abs(stress[np.abs(strain).argmin()])
+    grows = largest > max(0.02 * np.abs(stress).max(), 2 * at_rest)
+    if not flipped and not (grows and stress[shortened].min() > -0.1 * largest):
+        return test
+    if stress[shortened][np.abs(stress[shortened]).argmax()] < 0:
+        return test
+    if not flipped:
+        account.changes.append(test[np.flatnonzero(shortened)].as_change("before the change of sign", True))
+        account.notes.append(
+            "the stresses below stretch 1 are written as positive numbers, and are made negative"
+        )
+    only_compression = strain.max() < -0.2 * strain.min()
+    return replace(test, stress_mpa=np.where(shortened | only_compression, 0.0 - stress, stress))
+
+
+def check_stretches(table: Table, test: Readings, kind: str) -> None:
+    for index in np.flatnonzero((test.stretch < STRETCH_RANGE[0]) | (test.stretch > STRETCH_RANGE[1]))[:1]:
+        value = test.stretch[index]
+        rule = "positive" if value <= 0 else "between {} and {}".format(*STRETCH_RANGE)
+        ways_out = {
+            "stretch": "If this column is engineering strain, pass --x strain.",
+            "displacement": "Check the specimen's length (--length), and the unit of displacement "
+            "(--length-unit).",
+            "time": "Check --rate and --hold.",
+            "percent": "Name the column's measure with --x.",
+        }
+        raise InputError(
+            f"{table.line(test.lines[index])}: stretch is {value:g}, but a stretch is {rule}.\n"
+            + ways_out.get(kind, "If this column is per cent, pass --x percent.")
+        )
+
+
+def check_signs(table: Table, loading: Readings) -> None:
+    """Noise and a preload near the state of rest may have either sign, and so may an unloading."""
+    stretch, stress = loading.stretch, loading.stress_mpa
+    far = np.abs(stretch - 1) > min(0.05, 0.5 * np.abs(stretch - 1).max())
+    wrong = (
+        (stress * (stretch - 1) < 0)
+        & far
+        & (np.abs(stress) > 0.02 * np.abs(stress).max() + 4 * noise_of(stress))
+    )
+    for index in np.flatnonzero(wrong)[:1]:
+        raise InputError(
+            f"{table.line(loading.lines[index])}: the stress is {stress[index]:g} at stretch "
+            f"{stretch[index]:g}, "
+            "but tension is positive and compression negative.\n"
+            "If this test counts compression as positive, pass --mode compression. "
+            "If the column is no stretch, name its measure with --x."
+        )

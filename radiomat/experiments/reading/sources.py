@@ -1,0 +1,110 @@
+"""From a file of any kind to its blocks of numbers."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from radiomat.errors import InputError
+from radiomat.experiments.reading.decks import deck_tables
+from radiomat.experiments.reading.decoding import decoded
+from radiomat.experiments.reading.dimensions import Dimension, dimensions_in
+from radiomat.experiments.reading.headers import is_results, names_a_test
+from radiomat.experiments.reading.hints import CurveHints
+from radiomat.experiments.reading.layout import Layout, layouts_of
+from radiomat.experiments.reading.side_by_side import curves_in
+from radiomat.experiments.reading.specimen import Specimen
+from radiomat.experiments.reading.table import MAX_FILE_MB, Table
+from radiomat.experiments.reading.text import table_of_text
+from radiomat.experiments.reading.words import modes_in
+from radiomat.experiments.reading.workbook import read_sheets
+from radiomat.files import read_bytes
+
+MAX_CURVES = 500
+
+
+class Block(NamedTuple):
+    #: With the block's name in its source.
+    table: Table
+    layout: Layout
+    specimen: Specimen
+
+
+def blocks_in(path: Path, hints: CurveHints, volumetric: bool = False) -> tuple[list[Block], list[str]]:
+    """The blocks that may be curves, and a note on each table of results."""
+    found: list[tuple[Table, Layout, list[Dimension]]] = []
+    shared: list[Dimension] = []
+    tables, notes = _tables(path, hints, volumetric)
+    for table in tables:
+        layouts = layouts_of(table)
+        if not hints.columns and any(_is_no_curve(layout) for layout in layouts):
+            notes.append(f"left out, as a table of results and no curve: {table.source}")
+            layouts = []
+        if not layouts:
+            shared += dimensions_in(table.rows, table.sheet)
+        if not table.separator and hints.sheet not in (None, table.sheet):
+            continue
+        uniaxial = (modes_in(hints.mode or "") or modes_in(table.sheet) or modes_in(path.stem)) == {
+            "uniaxial"
+        }
+        for number, layout in enumerate(layouts, start=1):
+            own = dimensions_in([*layout.above, *layout.beside, *layout.left_out], table.sheet)
+            shared += [each for each in own if (number == 1 and len(layouts) > 1) or each.among > 1]
+            if len(layouts) > 1:
+                layout = _named(layout, layouts[0], number)
+            found += [
+                (table, part, own) for part in ([layout] if hints.columns else curves_in(layout, uniaxial))
+            ]
+    if len(found) > MAX_CURVES:
+        raise InputError(f"{path}: it has more than {MAX_CURVES} curves.\nSave fewer in a file.")
+    blocks = []
+    for rank, (table, layout, own) in enumerate(found):
+        source = f"{table.source}, {layout.name[:60]}" if layout.name else table.source
+        names = (layout.name, table.sheet, *([path.stem] if len(found) == 1 else []))
+        blocks.append(
+            Block(
+                replace(table, source=source), layout, Specimen(source, own, shared, names, rank, len(found))
+            )
+        )
+    if hints.curve and not (tables and tables[0].notes):
+        blocks = _chosen(path, blocks, hints.curve)
+    return blocks, notes
+
+
+def _is_no_curve(layout: Layout) -> bool:
+    return is_results([layout.labels[k] for k in layout.numeric])
+
+
+def _named(layout: Layout, first: Layout, number: int) -> Layout:
+    """One of several blocks. What the first title says of the whole file holds for each."""
+    lines = [row.text for row in layout.above if names_a_test(row.text)]
+    short = [row.text for row in layout.above[-1:] if sum(map(bool, row.cells)) == 1]
+    name = next(iter([line for line in lines if modes_in(line)][-1:] + short + lines[:1]), f"table {number}")
+    general = [row.text for row in first.above if layout is not first and not modes_in(layout.title)]
+    return replace(layout, name=name, title="\n".join([*general, layout.title]))
+
+
+def _chosen(path: Path, blocks: list[Block], name: str) -> list[Block]:
+    names = [block.layout.name or block.table.sheet for block in blocks]
+    chosen = [block for block, own in zip(blocks, names, strict=True) if own.lower() == name.lower()]
+    chosen = chosen or [block for number, block in enumerate(blocks, start=1) if str(number) == name]
+    if blocks and not chosen:
+        listing = ", ".join(f"{number} {own[:40]}".strip() for number, own in enumerate(names[:20], start=1))
+        raise InputError(f"{path}: --curve names {name!r}, and its curves are {listing}.")
+    return chosen
+
+
+def _tables(path: Path, hints: CurveHints, volumetric: bool) -> tuple[list[Table], list[str]]:
+    data = read_bytes(path, MAX_FILE_MB)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(
+            f"{path}: this is an .xls or a locked workbook.\nSave it as a plain .xlsx or as CSV."
+        )
+    if not data.startswith(b"PK\x03\x04"):
+        text, encoding = decoded(path, data)
+        del data
+        return deck_tables(path, text, hints, volumetric) or ([table_of_text(path, text, encoding)], [])
+    sheets = read_sheets(path, data)
+    names = [table.sheet for table in sheets]
+    if hints.sheet and hints.sheet not in names:
+        raise InputError(f"{path}: it has no sheet {hints.sheet!r}. Its sheets are {', '.join(names)}.")
+    return sheets, []

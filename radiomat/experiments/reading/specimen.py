@@ -1,0 +1,123 @@
+"""The area and the length of the specimen, which turn force and displacement into stress and stretch."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from radiomat.errors import InputError
+from radiomat.experiments.reading import vocabulary as v
+from radiomat.experiments.reading.dimensions import Dimension
+from radiomat.experiments.reading.hints import CurveHints
+from radiomat.experiments.reading.labels import Label
+from radiomat.experiments.reading.words import spaced
+
+_AREA = "Pass --area MM2, the specimen's undeformed area."
+_LENGTH = "Pass --length MM, the undeformed length over which the displacement was measured."
+
+
+@dataclass(frozen=True)
+class Specimen:
+    source: str
+    #: The sizes in its own title, and those in the rest of the file.
+    own: list[Dimension]
+    shared: list[Dimension]
+    #: What the file may call it, its place from 0 among the file's specimens, and their count.
+    names: tuple[str, ...]
+    rank: int
+    among: int
+
+    def missing(
+        self, hints: CurveHints, force: Label | None, displacement: Label | None, squeezed: bool
+    ) -> None:
+        """Ask for the area and the length at once."""
+        lacks = []
+        if force and not (hints.area or self._area()):
+            lacks.append((f"{force.text or 'a column'!r:.40} is a force", _AREA))
+        if displacement and not (hints.length or self._length(displacement, squeezed)):
+            lacks.append((f"{displacement.text or 'a column'!r:.40} is a displacement", _LENGTH))
+        if lacks:
+            causes, ways_out = zip(*lacks, strict=True)
+            raise InputError(
+                f"{self.source}: {' and '.join(causes)}, and the file does not give the specimen's size.\n"
+                + " ".join(ways_out)
+            )
+
+    def area_mm2(self, hints: CurveHints) -> tuple[float, str]:
+        found = (hints.area, "from --area") if hints.area else self._area()
+        assert found
+        return found
+
+    def length_mm(self, hints: CurveHints, displacement: Label, squeezed: bool) -> tuple[float, str]:
+        found = (hints.length, "from --length") if hints.length else self._length(displacement, squeezed)
+        assert found
+        return found
+
+    def _area(self) -> tuple[float, str] | None:
+        if area := self._size("area", _AREA):
+            return area
+        width, thickness, diameter = (self._size(kind, _AREA) for kind in ("width", "thickness", "diameter"))
+        if width and thickness and diameter:
+            raise InputError(
+                f"{self.source}: it gives a diameter as well as a width and a thickness.\n{_AREA}"
+            )
+        if width and thickness:
+            return width[0] * thickness[0], f"{width[1]}, times {thickness[1]}"
+        return diameter and (math.pi / 4 * diameter[0] ** 2, diameter[1])
+
+    def _length(self, displacement: Label, squeezed: bool) -> tuple[float, str] | None:
+        if squeezed and (height := self._size("height", _LENGTH)):
+            return height
+        gauge, grips = self._size("gauge", _LENGTH), self._size("grips", _LENGTH)
+        if gauge and grips and gauge[0] != grips[0]:
+            if displacement.has(v.EXTENSOMETER) == displacement.has(v.CROSSHEAD):
+                raise InputError(
+                    f"{self.source}: {displacement.text!r:.40} may belong to the gauge length of "
+                    f"{gauge[0]:g} mm, "
+                    f"or to the {grips[0]:g} mm between the grips.\n{_LENGTH}"
+                )
+            return gauge if displacement.has(v.EXTENSOMETER) else grips
+        is_disc = squeezed and self._size("diameter", _LENGTH)
+        if is_disc and not (gauge or grips) and (thickness := self._size("thickness", _LENGTH)):
+            return thickness
+        # The length of a block that is squeezed may as well lie across the load.
+        return gauge or grips or (self._size("length", _LENGTH) if is_disc or not squeezed else None)
+
+    def _size(self, kind: str, way_out: str) -> tuple[float, str] | None:
+        found = [each for each in self.own if each.kind == kind] or [
+            each for each in self.shared if each.kind == kind
+        ]
+        found = [each for each in found if _value(each) > 0]
+        if len(set(map(_value, found))) > 1:
+            found = self._mine(found) or found
+        if not found:
+            return None
+        first, name = found[0], {"gauge": "gauge length", "grips": "grip separation"}.get(kind, kind)
+        if len(set(map(_value, found))) > 1:
+            raise InputError(
+                f"{self.source}: the file gives more than one {name}, from {first.place} on.\n{way_out}"
+            )
+        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", first.number) and kind == "area" and _value(first) < 10:
+            raise InputError(
+                f"{self.source}: the mark in the area {first.number} may be for thousands.\n{way_out}"
+            )
+        return _value(first), f"the {name} in {first.place}{'' if first.unit else ', assumed to be in mm'}"
+
+    def _mine(self, found: list[Dimension]) -> list[Dimension]:
+        """This specimen's row of a table: by its name, else by its number, else by its place."""
+        for key in (_squeezed, _last_number):
+            for name in filter(None, map(key, self.names)):
+                if named := [each for each in found if name in map(key, each.owner)]:
+                    return named
+        return [each for each in found if (each.rank, each.among) == (self.rank, self.among)]
+
+
+def _value(size: Dimension) -> float:
+    return float(size.number.replace(",", ".")) * (size.unit.size if size.unit else 1)
+
+
+def _squeezed(name: str) -> str:
+    return re.sub(r"\W+", "", spaced(name))
+
+
+def _last_number(name: str) -> str:
+    return "".join(re.findall(r"(\d+)\W*$", name[-40:])).lstrip("0")
