@@ -15,7 +15,7 @@ from radiomat.cli.output import notice, out
 from radiomat.errors import InputError
 
 if TYPE_CHECKING:
-    from radiomat.experiments import Curve
+    from radiomat.experiments import Curve, CurveHints
     from radiomat.materials import Model, Point
     from radiomat.schema import M
     from radiomat.training import Score
@@ -64,6 +64,7 @@ _MORE_FLAGS = {
     "time_unit": ("UNIT", "s, ms, min or h."),
     "curve": ("NAME", "The one specimen, material or curve of a deck to read."),
     "repair": ("on|off", "off keeps slack, offsets and the rows after a break."),
+    "modulus": ("KIND", "tensile or shear: whether a master curve holds E or G."),
 }
 CurveFlags = Mapping[str, Texts]
 NO_FLAGS: CurveFlags = MappingProxyType({})
@@ -76,7 +77,7 @@ DensityFlag = Annotated[
     float | None, typer.Option("--density", help="In g/mm³. Default: 1.1e-3, an assumption.")
 ]
 VolumetricFlag = Annotated[
-    str, typer.Option("--volumetric", help="The volume term: quadratic or logarithmic.")
+    str, typer.Option("--volumetric", help="The volume term: simo_taylor, quadratic or logarithmic.")
 ]
 
 
@@ -140,7 +141,22 @@ def points_of(curves: "Iterable[Curve]") -> "tuple[Point, ...]":
 
 def read_files(files: list[Path], flags: CurveFlags, elastic: bool = True) -> "list[Curve]":
     """Read every file, and say on standard error how. `elastic` also says what an elastic fit leaves out."""
-    from radiomat.experiments import CurveHints, read_curves
+    from radiomat.experiments import read_curves
+
+    curves = []
+    for path, hints in zip(files, hints_for(files, flags), strict=True):
+        for curve in read_curves(path, hints):
+            unused = [curve.elastic_notice] if elastic and curve.elastic_notice else []
+            notice("\n  ".join([curve.source, *curve.notes, *unused]))
+            for warning in curve.warnings:
+                notice(f"warning: {warning}")
+            curves.append(curve)
+    return curves
+
+
+def hints_for(files: list[Path], flags: CurveFlags) -> "list[CurveHints]":
+    """What the flags say about each file."""
+    from radiomat.experiments import CurveHints
 
     given = {key: values for key, values in flags.items() if values}
     for key, values in given.items():
@@ -149,19 +165,15 @@ def read_files(files: list[Path], flags: CurveFlags, elastic: bool = True) -> "l
                 f"--{key.replace('_', '-')} is given {len(values)} times for {len(files)} files.\n"
                 "Give it once for all, or once for each in their order, with auto where the file tells."
             )
-    curves = []
+    hints = []
     for number, path in enumerate(files):
         chosen = {key: values[number % len(values)] for key, values in given.items()}
         if chosen.get("rate") == "name":
             chosen["rate"] = _rate_in_name(path)
-        hints = checked_flags(CurveHints, **{key: value for key, value in chosen.items() if value != "auto"})
-        for curve in read_curves(path, hints):
-            unused = [curve.elastic_notice] if elastic and curve.elastic_notice else []
-            notice("\n  ".join([curve.source, *curve.notes, *unused]))
-            for warning in curve.warnings:
-                notice(f"warning: {warning}")
-            curves.append(curve)
-    return curves
+        hints.append(
+            checked_flags(CurveHints, **{key: value for key, value in chosen.items() if value != "auto"})
+        )
+    return hints
 
 
 def _rate_in_name(path: Path) -> str:

@@ -3,6 +3,7 @@
 from radiomat.experiments.curve import Change, Curve, MasterCurve, VolumetricTest
 from radiomat.experiments.history import History
 from radiomat.experiments.reading import CurveHints, read_curves
+from radiomat.experiments.reading.master_curve import is_master_curve, read_master_curve
 from radiomat.experiments.reading.volumetric import read_volumetric
 from radiomat.experiments.segments import Segment
 
@@ -14,6 +15,8 @@ __all__ = [
     "MasterCurve",
     "Segment",
     "VolumetricTest",
+    "is_master_curve",
     "read_curves",
+    "read_master_curve",
     "read_volumetric",
 ]

@@ -41,7 +41,12 @@ def names_axes(row: Row, count: int) -> bool:
     if len(filled) < 2 or any(map(is_number, filled)):
         return False
     labels = map(Label, filled)
-    return sum(label.names_an_axis or label.has(v.PRESSURE, v.VOLUME) for label in labels) >= count
+    return (
+        sum(
+            label.names_an_axis or label.has(v.PRESSURE, v.VOLUME, v.FREQUENCY, v.MODULUS) for label in labels
+        )
+        >= count
+    )
 
 
 def is_results(labels: Sequence[Label]) -> bool:

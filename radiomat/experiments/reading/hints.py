@@ -35,6 +35,8 @@ class CurveHints(Strict):
     curve: str | None = None
     #: "off" keeps slack, offsets and the rows after a break.
     repair: Literal["on", "off"] | None = None
+    #: Whether a master curve holds E or G.
+    modulus: Literal["tensile", "shear"] | None = None
 
     @field_validator("mode")
     @classmethod

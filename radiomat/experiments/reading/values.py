@@ -14,7 +14,6 @@ from radiomat.experiments.reading.runs import split_run
 from radiomat.experiments.reading.table import Row, Table
 
 SECONDS_A_DAY = 86_400
-LARGEST_NUMBER = 1e30
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +29,12 @@ class Values:
 
 
 def values_of(
-    table: Table, layout: Layout, needed: Sequence[int], decimal: str | None, optional: Sequence[int] = ()
+    table: Table,
+    layout: Layout,
+    needed: Sequence[int],
+    decimal: str | None,
+    optional: Sequence[int] = (),
+    largest: float = 1e30,
 ) -> Values:
     """The rows that have a number in each `needed` column. An optional column has NaN for a missing one."""
     cells = {
@@ -71,7 +75,7 @@ def values_of(
     if whole.sum() < 2:
         raise InputError(f"{table.source}: fewer than two rows have a number in both columns of the curve.")
     for k in wanted:
-        for index in np.flatnonzero(np.abs(columns[k]) > LARGEST_NUMBER)[:1]:
+        for index in np.flatnonzero(np.abs(columns[k]) > largest)[:1]:
             raise InputError(f"{table.line(line[index])}: {columns[k][index]:g} is too large a number.")
     columns = {k: column[whole] for k, column in columns.items()}
     for k in set(wanted) - set(cells):

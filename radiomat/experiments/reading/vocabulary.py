@@ -73,6 +73,7 @@ OTHER_STRAIN = _words("green lagrang almansi micro ‰ volum plastic", "με ue"
 LATERAL = _words("lateral transvers quer radial поперечн 横")
 PRESSURE = _words("pressure druck pression presión pressão давлени 压力 圧力", "p")
 VOLUME = _words(r"volum dilatation объем 体积 体積 v~/~v", "j jacobian vol dv ev")
+MODULUS = _words("storage loss speicher verlust")
 FREQUENCY = _words("freq frecuencia omega ω частот 频率 周波数", "f w")
 #: Columns that belong to no curve.
 OTHER = _words(

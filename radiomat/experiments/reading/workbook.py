@@ -55,7 +55,7 @@ def _text(cell: Any) -> str:
     if cell.value is None:
         return ""
     if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
-        return " ".join(str(cell.value).replace('"', "").split())
+        return " ".join(str(cell.value).replace('"', "′′").split())
     # A cell that shows 12% holds 0.12. A quoted or escaped sign only decorates the number.
     shown = cell.number_format or ""
     if "%" in shown and '%"' not in shown and "\\%" not in shown:
