@@ -61,6 +61,7 @@ def dyna_solids(text: str) -> int:
         if re.match(r"END\b", head):
             break
         if head.startswith("ELEMENT_SOLID") and (first := re.search(r"^.*\d.*", body, re.MULTILINE)):
+            body = re.sub(r"(?m)^((?:[^,\n]*,){10} *[1-9]\d*,) *\n(?:.*, *\n)*.*", r"\1", body)
             extra = 2 * ("ORTHO" in head) + ("DOF" in head)
             lines = body.strip().count("\n") + 1 if extra else matches(r"^[ \t,]*[^\s,]", body)
             numbers = re.findall(r"\d{1,10}", re.sub(r"[ ,]0\b", "", first[0]))

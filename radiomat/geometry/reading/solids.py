@@ -1,5 +1,7 @@
 """The shapes in the rows of `Contents.solids`."""
 
+from itertools import combinations
+
 import numpy as np
 
 from radiomat.arrays import Floats, Ints
@@ -56,7 +58,9 @@ def _plain_order(pattern: list[int]) -> list[int] | None:
     faces = [list(dict.fromkeys(pattern[k] for k in face)) for face in _BRICK_FACES]
     triangles, quads = ([face for face in faces if len(face) == size] for size in (3, 4))
     if len(corners) == 4 and triangles:
-        return [*triangles[0], *corners.difference(triangles[0])]
+        order = [*triangles[0], *corners.difference(triangles[0])]
+        # An even number of swaps keeps the sign of the volume, and restores the file's own order.
+        return order if sum(a > b for a, b in combinations(order, 2)) % 2 else sorted(order)
     if (len(corners), len(triangles), len(quads)) == (5, 4, 1):
         return [*quads[0], *corners.difference(quads[0])]
     if (len(corners), len(triangles), len(quads)) == (6, 2, 3):

@@ -34,9 +34,8 @@ def _options(**values: float) -> None:
 
 
 def _imported(path: str) -> list[str]:
-    """Load the file in mm, and return notices."""
+    """Load the file, which Open CASCADE converts to mm, and return notices."""
     occ = gmsh.model.occ
-    gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
     try:
         occ.importShapes(path, highestDimOnly=False)
         occ.synchronize()

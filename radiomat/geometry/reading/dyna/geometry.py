@@ -27,7 +27,16 @@ def read_solids(keyword: Keyword, listing: Listing) -> None:
     if not set(options) <= set(_SOLID_OPTIONS):
         raise keyword.block.error(f"*{keyword.name:.60} cannot be read.\nExport tetrahedra or bricks.")
     node_cards = 3 if "H27" in options else 2 if "H20" in options else 1
-    for card in keyword.cards(lines, _ELEMENT):
+    for line in lines:
+        if not line.strip(", \t"):
+            continue
+        # Gmsh lists all nodes on one card, and goes on in the next line after a comma.
+        if line.count(",") > 10 and line.split(",")[10].strip("0 "):
+            card = line.split(",")
+            while not card[-1].strip() and len(card) < 30 and (line := next(lines, "")):
+                card[-1:] = line.split(",")
+        else:
+            card = keyword.fields(line, _ELEMENT)
         number, part, *nodes = source.integers(card)
         if not any(nodes):
             nodes = [
