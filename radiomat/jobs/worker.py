@@ -4,6 +4,7 @@ LOCK and TICKET are inherited descriptors. A Slurm job inherits none, and takes 
 """
 
 import sys
+from functools import partial
 from pathlib import Path
 
 from radiomat.jobs import locks
@@ -21,8 +22,8 @@ def main(folder: str, *inherited: str) -> int:
     record = read_record(folder)
     if record.active:
         ticket = Ticket(Path(inherited[2]), int(inherited[1])) if inherited[1:] else None
-        record = run_here(record, ticket, queued=True)
-    print("\n".join([*record.notices, *verdict_lines(record), record.reason or ""]).strip(), flush=True)
+        record = run_here(record, ticket, queued=True, on_notice=partial(print, flush=True))
+    print("\n".join([*verdict_lines(record), record.reason or ""]).strip(), flush=True)
     return int(record.status != "finished")
 
 

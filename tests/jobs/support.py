@@ -1,13 +1,16 @@
 """Small cases, and ways to wait for what other processes do."""
 
+import shutil
 import subprocess
 import sys
 import time
+from pathlib import Path
 
+import numpy as np
 import psutil
 
 from radiomat.case import load_case, save_case
-from radiomat.jobs import load_record
+from radiomat.jobs import load_record, open_results
 from radiomat.jobs.supervision.interruptions import request
 
 
@@ -28,6 +31,26 @@ def block_case(folder, end_time_ms=4.0, name="block", **changes):
 
 def endless_case(folder):
     return block_case(folder, end_time_ms=1e6, name="endless")
+
+
+def example_deck(folder, root="pad", starter="", engine=""):
+    """A copy of the example, with further cards."""
+    shutil.copytree(Path(__file__).parents[2] / "examples" / "deck", folder / "deck")
+    first, second = ((folder / "deck" / f"pad_000{part}.rad").read_text() for part in (0, 1))
+    (folder / "deck" / f"{root}_0001.rad").write_text(second.replace("/pad/", f"/{root}/") + engine)
+    (path := folder / "deck" / f"{root}_0000.rad").write_text(first.replace("\n/END", f"\n{starter}/END"))
+    return path
+
+
+def assert_same_results(record, unbroken):
+    ours, theirs = open_results(record), open_results(unbroken)
+    assert ours.frame_times_ms() == theirs.frame_times_ms()
+    np.testing.assert_array_equal(ours.frame(-1).velocity_m_s, theirs.frame(-1).velocity_m_s)
+    ours, theirs = ours.history(), theirs.history()
+    np.testing.assert_array_equal(ours.time_ms, theirs.time_ms)
+    np.testing.assert_allclose(ours.internal_energy_mj, theirs.internal_energy_mj, rtol=1e-6)
+    np.testing.assert_allclose(ours.kinetic_energy_mj, theirs.kinetic_energy_mj, rtol=1e-6)
+    assert record.cycles == unbroken.cycles
 
 
 def wait_for(condition, timeout_s=120):

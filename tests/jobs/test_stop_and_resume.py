@@ -9,7 +9,6 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 import psutil
 import pytest
 
@@ -18,13 +17,13 @@ from radiomat.jobs import (
     Limits,
     RunOptions,
     load_record,
-    open_results,
     resume_run,
     run_case,
     stop_run,
     wait_for_runs,
 )
 from tests.jobs.support import (
+    assert_same_results,
     block_case,
     endless_case,
     start_cli,
@@ -37,17 +36,6 @@ from tests.jobs.support import (
 
 #: About a second of either engine.
 LONG_MS = {"builtin": 4000, "radioss": 300}
-
-
-def assert_same_results(record, unbroken):
-    ours, theirs = open_results(record), open_results(unbroken)
-    assert ours.frame_times_ms() == theirs.frame_times_ms()
-    np.testing.assert_array_equal(ours.frame(-1).velocity_m_s, theirs.frame(-1).velocity_m_s)
-    ours, theirs = ours.history(), theirs.history()
-    np.testing.assert_array_equal(ours.time_ms, theirs.time_ms)
-    np.testing.assert_allclose(ours.internal_energy_mj, theirs.internal_energy_mj, rtol=1e-6)
-    np.testing.assert_allclose(ours.kinetic_energy_mj, theirs.kinetic_energy_mj, rtol=1e-6)
-    assert record.cycles == unbroken.cycles
 
 
 def test_a_stopped_and_resumed_run_equals_an_unbroken_one(solver, tmp_path):

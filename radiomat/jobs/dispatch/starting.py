@@ -76,6 +76,7 @@ def run_here(
     *,
     queued: bool = False,
     on_progress: OnProgress | None = None,
+    on_notice: OnNotice | None = None,
 ) -> RunRecord:
     """Wait for the run's turn, prepare it if nobody has, and supervise it. The caller holds the lock."""
     try:
@@ -100,6 +101,9 @@ def run_here(
                 record = prepare_case(save_record(record.changed(status="running")))
             except (RadiomatError, OSError) as error:
                 return _end(record.changed(status="failed", reason=str(error)))
+        if on_notice:
+            for sentence in record.notices:
+                on_notice(sentence)
         return supervise(record, solver_of(record), on_progress, [ticket.descriptor] if ticket else [])
     finally:
         if ticket:
