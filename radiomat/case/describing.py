@@ -26,4 +26,4 @@ def elements_text(mesh: Mesh, four_node: str = "four-node") -> str:
 
 
 def _figure(value: float) -> str:
-    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
+    return f"{value:,.0f}" if value >= 999.95 else f"{value:.4g}"

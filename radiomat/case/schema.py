@@ -1,9 +1,9 @@
 """What a case file may say. Units are g, mm and ms."""
 
 import math
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
+from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
 
 from radiomat.case.source import MeshSource as MeshSource
 from radiomat.schema import Strict
@@ -13,7 +13,14 @@ MAX_KEYFRAMES = 2000
 MAX_FRAMES = 10_000
 MAX_HISTORY_ROWS = 1_000_000
 
-Vector = tuple[float, float, float]
+
+def _three_numbers(value: Any) -> Any:
+    if isinstance(value, int | float | str):
+        raise ValueError("give [x, y, z]")
+    return value
+
+
+Vector = Annotated[tuple[float, float, float], BeforeValidator(_three_numbers)]
 AT_REST: Vector = (0.0, 0.0, 0.0)
 
 

@@ -143,6 +143,12 @@ def _wall_nodes(case: Case, mesh: Mesh, free: np.ndarray) -> list[Ints]:
                 f"The part starts {-height.min():.3g} mm behind wall[{number}].\n"
                 "Move the wall, or turn its normal towards the part."
             )
+        closing, pull = np.dot([wall.velocity_m_s, case.gravity_m_s2], wall.unit_normal)
+        if closing < 0 and pull <= 0 and not (case.motion or any(case.part.velocity_m_s)):
+            raise InputError(
+                f"The weight wall[{number}] flies away from the part.\n"
+                "Turn its velocity_m_s to the side that its normal points to."
+            )
         groups.append(np.flatnonzero(free & (height <= (wall.search_distance_mm or np.inf))))
         if wall.mass_g and groups[-1].size == 0:
             raise InputError(
