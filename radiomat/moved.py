@@ -42,6 +42,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "materials.law": ("materials.elastic.law",),
     "materials.ogden": ("materials.elastic.ogden",),
     "materials.pann": ("materials.elastic.pann",),
+    "materials.volumetric": ("materials.volume",),
     "radioss.animation": ("radioss.output.animation",),
     "radioss.boundary_cards": ("radioss.cards.boundary",),
     "radioss.cards": ("radioss.cards.material",),
@@ -72,7 +73,11 @@ MOVED: dict[str, tuple[str, ...]] = {
     "training.curves.reader": ("experiments.reading.reader",),
     "training.curves.table": ("experiments.reading.table",),
     "training.curves.text": ("experiments.reading.text",),
-    "training.curves.words": ("experiments.reading.words", "experiments.reading.labels", "experiments.reading.units"),
+    "training.curves.words": (
+        "experiments.reading.words",
+        "experiments.reading.labels",
+        "experiments.reading.units",
+    ),
     "training.curves.workbook": ("experiments.reading.workbook",),
     "userlib.fortran": ("codegen.fortran",),
 }

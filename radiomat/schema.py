@@ -2,9 +2,9 @@
 
 import json
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, ClassVar, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, SerializerFunctionWrapHandler, ValidationError, model_serializer
 from pydantic_core import ErrorDetails
 
 from radiomat.errors import InputError, did_you_mean
@@ -19,6 +19,20 @@ class Strict(BaseModel):
     """An immutable value that takes no unknown key, and no NaN or infinity."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class Extended(Strict):
+    """A value that has gained keys since format 1.
+
+    They are written only where they are used, so that what format 1 can say keeps its text and its hash.
+    """
+
+    later_keys: ClassVar[tuple[str, ...]] = ()
+
+    @model_serializer(mode="wrap")
+    def _without_unused_keys(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        unused = [key for key in self.later_keys if not getattr(self, key)]
+        return {key: value for key, value in dump(self).items() if key not in unused}
 
 
 def read_json(path: Path, limit_mb: int) -> Any:

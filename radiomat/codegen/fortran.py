@@ -6,8 +6,8 @@ from typing import Any
 
 import jinja2
 
-from radiomat.errors import InputError
-from radiomat.materials import Model, Pann, shear_modulus
+from radiomat.errors import InputError, RadiomatError
+from radiomat.materials import Model, Pann, Region, instant_shear_modulus, shear_modulus
 from radiomat.userlib.material import Kernel, Material
 
 NUMBERS_PER_LINE = 3
@@ -35,16 +35,32 @@ _templates = jinja2.Environment(
     trim_blocks=True,
     keep_trailing_newline=True,
 )
-_templates.filters.update(real=real, rows=_rows)
 
 
 def render(template: str, **values: Any) -> str:
-    return _templates.get_template(template).render(**values)
+    try:
+        return _templates.get_template(template).render(**values)
+    except jinja2.TemplateNotFound as error:
+        raise RadiomatError(f"A part of this model has no Fortran: {error.name} is missing.") from error
 
 
 def plain_name(model: Model) -> str:
     """The model's name, cut down to characters that are safe in a Fortran comment or string."""
     return re.sub(r"[^A-Za-z0-9_.+-]", "_", model.name)[:40]
+
+
+def plain_text(text: str) -> str:
+    """Users' text, cut down to what is safe in one line of a comment."""
+    return re.sub(r"[^A-Za-z0-9_.,+() -]", "_", text)[:200]
+
+
+_templates.filters.update(
+    real=real,
+    rows=_rows,
+    transposed=lambda matrix: list(zip(*matrix, strict=True)),
+    plain_name=plain_name,
+    plain_text=plain_text,
+)
 
 
 def law_module(model: Model, kernel: Kernel, module: str) -> str:
@@ -58,25 +74,34 @@ def law_module(model: Model, kernel: Kernel, module: str) -> str:
         )
     if not shear_modulus(model) > 0:
         raise InputError(f"{model.name} has no positive shear modulus at rest, so no run of it is stable.")
-    logarithmic = model.volumetric == "logarithmic"
-    return render(
-        f"{kernel}.f90.j2", law=model.law, name=plain_name(model), module=module, logarithmic=logarithmic
-    )
+    if model.inelastic and kernel == "scalar":
+        raise InputError(
+            f"{model.name} has a state, and the scalar kernel is the paper's baseline for elastic laws.\n"
+            "Use the vector kernel."
+        )
+    return render(f"{kernel}.f90.j2", model=model, module=module)
 
 
 def library_sources(materials: Sequence[Material]) -> dict[str, str]:
     """The generated files of a library, by their paths in the tree."""
     sources, entries = {}, []
     for material in materials:
-        name = plain_name(material.model)
-        module = f"user{material.user_number:02d}_{re.sub(r'[.+-]', '_', name).lower()}_{material.kernel}"
-        sources[f"laws/{module}.f90"] = law_module(material.model, material.kernel, module)
+        model, name = material.model, plain_name(material.model)
+        stem = f"user{material.user_number:02d}_{re.sub(r'[.+-]', '_', name).lower()}"
+        module, branches = f"{stem}_{material.kernel}", f"{stem}_maxwell_vector"
+        sources[f"laws/{module}.f90"] = law_module(model, material.kernel, module)
+        if model.maxwell:
+            sources[f"laws/{branches}.f90"] = render(
+                "inelastic/maxwell.f90.j2", branches=model.maxwell, name=name, module=branches
+            )
         entries.append(
             {
                 "material": material,
                 "name": name,
                 "module": module,
-                "shear_modulus": shear_modulus(material.model),
+                "branches_module": branches,
+                "shear_modulus": instant_shear_modulus(model),
+                "edges": Region.of(model.fit.points).edges.tolist() if model.fit else [],
             }
         )
     return sources | {"laws/law_table.f90": render("law_table.f90.j2", entries=entries)}

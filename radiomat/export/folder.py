@@ -52,12 +52,16 @@ def export_models(
         material_card(each, each.user_number, units) + solid_property_card(each, each.user_number)
         for each in materials
     )
-    readme = render("README.md.j2", library=library, units=units, arch=arch, version=__version__)
+    # The stand-alone interface and the SDK's routines keep no state.
+    elastic = [each for each in materials if not each.model.inelastic]
+    readme = render(
+        "README.md.j2", library=library, elastic=elastic, units=units, arch=arch, version=__version__
+    )
     files: dict[str, str | bytes] = {
         LIBRARY_FILE: library.path.read_bytes(),
         "cards.rad": f"# Written by radiomat for a deck in {', '.join(units.names)}.\n{''.join(cards)}",
-        **{f"fortran/{module_of(each)}.f90": stand_alone_source(each) for each in materials},
-        **{f"sdk/{name}": text for name, text in sdk_sources(materials).items()},
+        **{f"fortran/{module_of(each)}.f90": stand_alone_source(each) for each in elastic},
+        **{f"sdk/{name}": text for name, text in (sdk_sources(elastic) if elastic else {}).items()},
         "README.md": readme,
     }
     for name, content in files.items():

@@ -1,13 +1,15 @@
 """Laws as data, with their NumPy reference, and the bundled models."""
 
-from radiomat.materials.elastic.carroll import Carroll
-from radiomat.materials.elastic.ogden import Ogden
-from radiomat.materials.elastic.pann import Layer, Pann
+from radiomat.materials.elastic import ArrudaBoyce, Carroll, Ogden, Pann, Polynomial
+from radiomat.materials.elastic.pann import Layer
+from radiomat.materials.inelastic.maxwell import Maxwell
+from radiomat.materials.inelastic.mullins import Mullins
 from radiomat.materials.model import Fit, Model, Point
 from radiomat.materials.modes import MODES, Mode
 from radiomat.materials.reference import (
     cauchy_stress,
     energy,
+    instant_shear_modulus,
     mean_squared_error,
     nominal_stress,
     predict,
@@ -15,6 +17,8 @@ from radiomat.materials.reference import (
     shear_modulus,
     von_mises,
 )
+from radiomat.materials.region import Region
+from radiomat.materials.response import State, at_rest, update
 from radiomat.materials.store import BUNDLED_MODELS, NATIVE_MODELS, load_model, save_model
 from radiomat.materials.waves import fastest_wave, sound_speed, tangent, wave_moduli
 
@@ -22,17 +26,25 @@ __all__ = [
     "BUNDLED_MODELS",
     "MODES",
     "NATIVE_MODELS",
+    "ArrudaBoyce",
     "Carroll",
     "Fit",
     "Layer",
+    "Maxwell",
     "Mode",
     "Model",
+    "Mullins",
     "Ogden",
     "Pann",
     "Point",
+    "Polynomial",
+    "Region",
+    "State",
+    "at_rest",
     "cauchy_stress",
     "energy",
     "fastest_wave",
+    "instant_shear_modulus",
     "load_model",
     "mean_squared_error",
     "nominal_stress",
@@ -42,6 +54,7 @@ __all__ = [
     "shear_modulus",
     "sound_speed",
     "tangent",
+    "update",
     "von_mises",
     "wave_moduli",
 ]

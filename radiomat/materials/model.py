@@ -1,71 +1,102 @@
-"""The model file: a law, its volume term and density, and the data that it was fitted on."""
+"""The model file: a sum of parts, a density, and the data that they were fitted on."""
 
-from typing import Self
+from typing import Literal, Self
 
-import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, PositiveFloat, model_validator
 
 from radiomat.files import content_hash
-from radiomat.materials.elastic.carroll import Carroll
-from radiomat.materials.elastic.ogden import Ogden
-from radiomat.materials.elastic.pann import Pann
-from radiomat.materials.modes import Mode, invariants, principal_stretches
-from radiomat.materials.volumetric import Volumetric
-from radiomat.schema import Strict
+from radiomat.materials.data import MAX_POINTS, Fit, Point
+from radiomat.materials.elastic import Law, Ogden
+from radiomat.materials.inelastic.maxwell import Maxwell
+from radiomat.materials.inelastic.mullins import Mullins
+from radiomat.materials.volume import Volumetric
+from radiomat.schema import Extended
 
+__all__ = ["MAX_POINTS", "Fit", "Model", "Point"]
+
+#: The paper's, and that of a model file that names none.
 DEFAULT_BULK_MODULUS_MPA = 30.0
+#: What a new model gets. Rubbers have 1,000 to 3,000 MPa.
+ASSUMED_BULK_MODULUS_MPA = 2000.0
 #: An assumption: the paper gives no density.
 DEFAULT_DENSITY_G_MM3 = 1.1e-3
-MAX_POINTS = 100_000
+MAX_BRANCHES = 32
+#: Before the six of each branch: W_max, and the strain of the last step.
+SHARED_STATE_VARIABLES = 2
 
 
-class Point(Strict):
-    """One measured point. The stress is nominal, in MPa."""
+class Model(Extended):
+    """A rubber, in g, mm and ms: ψ = ψ_iso + ψ_vol(J), with any Maxwell branches and Mullins softening."""
 
-    mode: Mode
-    stretch: float = Field(gt=0)
-    measured: float
+    later_keys = ("bulk_modulus_origin", "maxwell", "mullins", "rates_per_s")
 
-
-class Fit(Strict):
-    """The data behind a model. Both invariants are 3 at rest, so their maxima give the range."""
-
-    points: tuple[Point, ...] = Field(min_length=1, max_length=MAX_POINTS)
-    max_I1_bar: float = Field(ge=3)
-    max_I2_bar: float = Field(ge=3)
-    source: str = Field(default="", max_length=2000)
-
-    @classmethod
-    def of(cls, points: tuple[Point, ...], source: str = "") -> Self:
-        I1_bar, I2_bar = invariants(np.array([principal_stretches(p.mode, p.stretch) for p in points]))
-        return cls(
-            points=points, max_I1_bar=I1_bar.max(initial=3), max_I2_bar=I2_bar.max(initial=3), source=source
-        )
-
-
-class Model(Strict):
-    """A rubber, in g, mm and ms: ψ = ψ_iso + ψ_vol(J)."""
-
-    format: int = Field(default=1, ge=1)
+    format: int = Field(default=2, ge=1)
     name: str = Field(min_length=1, max_length=200)
     note: str = Field(default="", max_length=2000)
-    law: Carroll | Pann | Ogden = Field(discriminator="kind")
+    law: Law = Field(discriminator="kind")
     volumetric: Volumetric = "quadratic"
     bulk_modulus_mpa: float = Field(default=DEFAULT_BULK_MODULUS_MPA, gt=0)
     density_g_mm3: float = Field(default=DEFAULT_DENSITY_G_MM3, gt=0)
     fit: Fit | None = None
+    bulk_modulus_origin: Literal["assumed", "given", "measured"] | None = None
+    maxwell: tuple[Maxwell, ...] = Field(default=(), max_length=MAX_BRANCHES)
+    mullins: Mullins | None = None
+    #: The slowest and the fastest rate of strain that the branches were fitted at.
+    rates_per_s: tuple[PositiveFloat, PositiveFloat] | None = None
 
     @model_validator(mode="after")
     def _native_volume_term(self) -> Self:
         if self.native and self.volumetric != "quadratic":
-            raise ValueError("an Ogden model runs as LAW42, which has only the quadratic volume term")
+            raise ValueError(
+                "an Ogden model runs as LAW42, which has only the quadratic volume term, unless its law "
+                'says "compiled": true'
+            )
         return self
+
+    @property
+    def inelastic(self) -> bool:
+        """Whether the stress depends on the path."""
+        return bool(self.maxwell or self.mullins)
 
     @property
     def native(self) -> bool:
         """Whether this is one of the solver's own laws, which needs no user library."""
-        return isinstance(self.law, Ogden)
+        return isinstance(self.law, Ogden) and not self.law.compiled and not self.inelastic
+
+    @property
+    def needs_F(self) -> bool:
+        """Whether a host must pass F in a frame that stays the same. If not, b is enough, in any frame."""
+        return bool(self.maxwell)
+
+    @property
+    def state_variables(self) -> int:
+        """How many numbers a host keeps for each point. All start at zero."""
+        return SHARED_STATE_VARIABLES + 6 * len(self.maxwell) if self.inelastic else 0
+
+    def assumptions(self) -> list[str]:
+        """A sentence or two for each thing that shapes the stress and was neither measured nor given."""
+        found = []
+        if self.bulk_modulus_origin == "assumed" and self.bulk_modulus_mpa == ASSUMED_BULK_MODULUS_MPA:
+            found.append(
+                f"The bulk modulus of {self.bulk_modulus_mpa:g} MPa is an assumption, which matters where "
+                "the rubber is confined. Train with --bulk-modulus or --volumetric-test to replace it."
+            )
+        if self.fit and self.fit.assumed_i2_share:
+            found.append(
+                f"One kind of test cannot tell Ī1 from Ī2, so {100 * self.fit.assumed_i2_share:.3g} % of the "
+                "shear modulus is assumed to come from Ī2. The stress in other states is a prediction."
+            )
+        if self.rates_per_s and not self.fit:
+            found.append(
+                "A master curve has only small strains, so the rubber is assumed to be neo-Hookean beyond "
+                "them. Train with a test curve as well to replace that."
+            )
+        return found
 
     def digest(self) -> str:
         """A hash of all that shapes the stress and the mass, and so not of the name."""
-        return content_hash(self.model_dump_json(exclude={"format", "name", "note", "fit"}))
+        return content_hash(
+            self.model_dump_json(
+                exclude={"format", "name", "note", "fit", "bulk_modulus_origin", "rates_per_s"}
+            )
+        )

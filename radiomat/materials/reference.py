@@ -1,4 +1,4 @@
-"""Energy and stress in NumPy: the reference that the generated Fortran is checked against.
+"""Energy, stress and moduli under a slow first loading, which is any loading of an elastic model.
 
 Deformation gradients have the shape (..., 3, 3). Energy is per undeformed volume. Both are in MPa.
 """
@@ -9,10 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from radiomat.arrays import Floats
-from radiomat.materials.elastic.ogden import Ogden
 from radiomat.materials.model import Model, Point
-from radiomat.materials.modes import MODES, Mode, invariants, principal_stretches
-from radiomat.materials.volumetric import volume_term
+from radiomat.materials.modes import MODES, Mode, principal_stretches
+from radiomat.materials.response import at_rest, stored_energy, update
 
 
 def isochoric_parts(F: ArrayLike) -> tuple[Floats, Floats, Floats, Floats]:
@@ -24,29 +23,20 @@ def isochoric_parts(F: ArrayLike) -> tuple[Floats, Floats, Floats, Floats]:
     return J, b_bar, I1_bar, (I1_bar**2 - np.linalg.trace(b_bar @ b_bar)) / 2
 
 
+def elastic_part(model: Model) -> Model:
+    """The model under a slow first loading, in which the inelastic parts add nothing."""
+    return model.model_copy(update={"maxwell": (), "mullins": None}) if model.inelastic else model
+
+
 def energy(model: Model, F: ArrayLike) -> Floats:
     """ψ, which is zero at rest."""
-    J, b_bar, I1_bar, I2_bar = isochoric_parts(F)
-    if isinstance(model.law, Ogden):
-        isochoric = model.law.energy(np.sqrt(np.linalg.eigvalsh(b_bar)))
-    else:
-        rest = np.array(3.0)
-        isochoric = model.law.potential(I1_bar, I2_bar).psi - model.law.potential(rest, rest).psi
-    return isochoric + volume_term(model.volumetric, model.bulk_modulus_mpa, J)[0]
+    elastic = elastic_part(model)
+    return stored_energy(elastic, F, at_rest(elastic))
 
 
 def cauchy_stress(model: Model, F: ArrayLike) -> Floats:
-    """σ = (2/J) dev[(ψ1 + Ī1 ψ2) b̄ − ψ2 b̄²] + ψ_vol′ 1, where ψi is ∂ψ/∂Īi."""
-    J, b_bar, I1_bar, I2_bar = isochoric_parts(F)
-    if isinstance(model.law, Ogden):
-        squares, axes = np.linalg.eigh(b_bar)
-        tau = axes * model.law.principal_stresses(np.sqrt(squares))[..., None, :] @ axes.mT
-    else:
-        psi = model.law.potential(I1_bar, I2_bar)
-        linear, quadratic = psi.d1 + I1_bar * psi.d2, -psi.d2
-        tau = 2 * (linear[..., None, None] * b_bar + quadratic[..., None, None] * b_bar @ b_bar)
-    mean = volume_term(model.volumetric, model.bulk_modulus_mpa, J)[1] - np.linalg.trace(tau) / (3 * J)
-    return tau / J[..., None, None] + mean[..., None, None] * np.eye(3)
+    elastic = elastic_part(model)
+    return update(elastic, F, 0.0, at_rest(elastic))[0]
 
 
 def von_mises(stress: Floats) -> Floats:
@@ -57,11 +47,7 @@ def von_mises(stress: Floats) -> Floats:
 def nominal_stress(model: Model, mode: Mode, stretch: ArrayLike) -> Floats:
     """Force per undeformed area in an incompressible test."""
     stretches = principal_stretches(mode, stretch)
-    if isinstance(model.law, Ogden):
-        tau = model.law.principal_stresses(stretches)
-    else:
-        psi = model.law.potential(*invariants(stretches))
-        tau = 2 * (psi.d1[..., None] * stretches**2 - psi.d2[..., None] * stretches**-2)
+    tau = model.law.principal_stresses(stretches)
     return (tau[..., 0] - tau[..., 2]) / stretches[..., 0]
 
 
@@ -81,13 +67,16 @@ def mean_squared_error(model: Model, points: Sequence[Point]) -> float:
 
 
 def shear_modulus(model: Model) -> float:
-    """μ0, at rest."""
-    if isinstance(model.law, Ogden):
-        return float(np.dot(model.law.mu, model.law.alpha)) / 2
-    psi = model.law.potential(np.array(3.0), np.array(3.0))
-    return float(2 * (psi.d1 + psi.d2))
+    """μ0, at rest and in the long term."""
+    return model.law.shear_modulus
+
+
+def instant_shear_modulus(model: Model) -> float:
+    """μ0 before any branch has relaxed, which is the one that waves and contacts feel."""
+    return shear_modulus(model) + sum(branch.shear_modulus_mpa for branch in model.maxwell)
 
 
 def rest_sound_speed(model: Model) -> float:
     """c0 = √((κ + 4 μ0 / 3) / ρ), in m/s."""
-    return float(np.sqrt((model.bulk_modulus_mpa + 4 * shear_modulus(model) / 3) / model.density_g_mm3))
+    modulus = model.bulk_modulus_mpa + 4 * instant_shear_modulus(model) / 3
+    return float(np.sqrt(modulus / model.density_g_mm3))

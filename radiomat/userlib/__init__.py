@@ -1,12 +1,14 @@
 """Fortran from templates, the CMake build and its cache, and calling a built library."""
 
 from radiomat.userlib.calling import LoadedLibrary
+from radiomat.userlib.dissipation import Dissipation, read_dissipation
 from radiomat.userlib.excursion import Excursion, read_excursion
 from radiomat.userlib.library import Library, build_library, check_loadable
 from radiomat.userlib.material import KERNELS, Kernel, Material
 
 __all__ = [
     "KERNELS",
+    "Dissipation",
     "Excursion",
     "Kernel",
     "Library",
@@ -14,5 +16,6 @@ __all__ = [
     "Material",
     "build_library",
     "check_loadable",
+    "read_dissipation",
     "read_excursion",
 ]

@@ -27,7 +27,9 @@ def _integer(value: int) -> ctypes.c_void_p:
 class Group:
     """The engine's arrays for up to 128 elements, and the arguments of its calls."""
 
-    def __init__(self, material: Material, F: Floats) -> None:
+    def __init__(
+        self, material: Material, F: Floats, dt_ms: float = 0.0, state: Floats | None = None
+    ) -> None:
         n = len(F)
         strain, self.stress, gradient = (np.zeros((rows, GROUP_SIZE + 1)) for rows in (6, 6, 9))
         self.sound_speed, spare = np.zeros((2, GROUP_SIZE + 1))
@@ -40,11 +42,15 @@ class Group:
         self.get = [*[zero] * 5, *[unused] * 21, *map(address, strain), *[unused] * 6, density, *stress]
         self.get_2 = [argument for row in gradient for argument in (address(row), length)]
         self.get_2 += [unused, zero] * 72
-        self.sigeps = [_integer(n), _integer(2), zero, _integer(material.user_number), zero, zero, zero]
-        # The time is 0, at which the library writes no log of states outside the data.
-        time = address(np.zeros(1))
-        self.sigeps += [unused, time, time, address(np.array(material.parameters())), density]
-        self.sigeps += [unused, unused, zero, address(self.sound_speed), *[unused] * 5]
+        parameters = np.array(material.parameters())
+        self.state = np.zeros((material.model.state_variables, n)) if state is None else state.T.copy()
+        sizes = (n, len(parameters), len(self.state), material.user_number, 0, 0, 0)
+        # The time is 0, at which the library writes no logs.
+        time, dt = address(np.zeros(1)), address(np.array([float(dt_ms)]))
+        volume, ids = address(np.linalg.det(F)), address(np.arange(1, n + 1, dtype=np.int32))
+        self.sigeps = [*map(_integer, sizes), unused, time, dt, address(parameters)]
+        self.sigeps += [address(material.model.density_g_mm3 / np.linalg.det(F)), volume, unused, ids]
+        self.sigeps += [address(self.sound_speed), unused, address(self.state), *[unused] * 3]
         self.set = [*stress, unused]
 
 
@@ -64,13 +70,19 @@ class LoadedLibrary:
     def evaluate(self, material: Material, F: ArrayLike) -> tuple[Floats, Floats]:
         """Cauchy stress (n, 3, 3) in MPa and sound speed (n) in m/s, of deformation gradients (n, 3, 3)."""
         F = np.asarray(F, dtype=float)
-        stress, sound_speed = np.empty_like(F), np.empty(len(F))
+        return self.update(material, F, 0.0, np.zeros((len(F), material.model.state_variables)))[:2]
+
+    def update(
+        self, material: Material, F: Floats, dt_ms: float, state: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        """The same after a step from `state` (n, state variables), and the new state."""
+        stress, sound_speed, state = np.empty_like(F), np.empty(len(F)), state.copy()
         rows, columns = _SYMMETRIC
         for start in range(0, len(F), GROUP_SIZE):
             part = slice(start, start + GROUP_SIZE)
             n = len(F[part])
-            group = Group(material, F[part])
+            group = Group(material, F[part], dt_ms, state[part])
             self.call(group)
             stress[part, rows, columns] = stress[part, columns, rows] = group.stress[:, :n].T
-            sound_speed[part] = group.sound_speed[:n]
-        return stress, sound_speed
+            sound_speed[part], state[part] = group.sound_speed[:n], group.state.T
+        return stress, sound_speed, state

@@ -1,11 +1,21 @@
-"""Whether, when and by how much a run left the range of its training data, from the library's log."""
+"""When, how far, in what state and in which elements a run left its training data, from the library's log."""
 
-import math
 from pathlib import Path
 
+import numpy as np
+
+from radiomat.arrays import Floats
+from radiomat.materials.region import Kind, Region, kind_of, stretches_of
 from radiomat.schema import Strict
+from radiomat.userlib.logs import rows_of
 
 RANGE_LOG = "radiomat_range.log"
+
+_STATES: dict[Kind, tuple[str, str]] = {
+    "tension": ("uniaxial tension", "a tension test"),
+    "shear": ("shear", "a pure shear test"),
+    "compression": ("compression or equibiaxial tension", "a compression or equibiaxial test"),
+}
 
 
 class Excursion(Strict):
@@ -16,44 +26,78 @@ class Excursion(Strict):
     max_I2_bar: float
     data_I1_bar: float
     data_I2_bar: float
-    #: The larger of the two peaks over the data's.
+    #: The larger invariant of the furthest state, over that of the same deformation at the edge of the data.
     ratio: float
+    #: The kind of that state, its smallest stretch in compression and else its largest, and that at the edge.
+    kind: Kind | None = None
+    stretch: float | None = None
+    data_stretch: float | None = None
+    #: How many elements were outside at any time, and their share of the rubber's.
+    elements: int | None = None
+    share: float | None = None
 
     def describe(self) -> str:
-        return (
-            f"Elements left the range of the training data from {self.first_time_ms:.4g} ms on, by up to "
-            f"{100 * (self.ratio - 1):.1f} %: "
+        who = "Elements"
+        if self.elements:
+            share = f" ({100 * self.share:.3g} %)" if self.share else ""
+            who = f"{self.elements:,} element{'s' * (self.elements > 1)}{share}"
+        left = f"{who} left the range of the training data from {self.first_time_ms:.4g} ms on"
+        peaks = (
             f"Ī1 reached {self.max_I1_bar:.4g} (data: {self.data_I1_bar:.4g}) "
-            f"and Ī2 reached {self.max_I2_bar:.4g} (data: {self.data_I2_bar:.4g})."
+            f"and Ī2 reached {self.max_I2_bar:.4g} (data: {self.data_I2_bar:.4g})"
+        )
+        if not self.kind:
+            return f"{left}, by up to {100 * (self.ratio - 1):.1f} %: {peaks}."
+        state, test = _STATES[self.kind]
+        return (
+            f"{left}: in {state} to a stretch of {self.stretch:.3g}, where the data ends at "
+            f"{self.data_stretch:.3g}. {peaks}. The stress there is a prediction: "
+            f"train with {test} that goes as far."
         )
 
 
-def read_excursion(folder: Path, time_unit_ms: float = 1.0) -> Excursion | None:
-    """None if no element left the range, or if the model records none."""
-    log = folder / RANGE_LOG
-    rows = [row for row in map(_row, log.read_bytes().splitlines()) if row] if log.is_file() else []
-    if not rows:
+def read_excursion(folder: Path, time_unit_ms: float = 1.0, elements: int | None = None) -> Excursion | None:
+    """None if no element left the range, or if the model records none. `elements` counts the rubber's."""
+    lines = list(rows_of(folder / RANGE_LOG))
+    # User number, time, the two invariants, and the data's largest two.
+    states = np.array([row for label, row in lines if not label and len(row) == 6 and min(row[4:]) >= 3])
+    if not len(states):
         return None
-    furthest = max(rows, key=_ratio)
-    same_law = [row for row in rows if row[0] == furthest[0]]
-    return Excursion(
-        first_time_ms=min(row[1] for row in rows) * time_unit_ms,
-        max_I1_bar=max(row[2] for row in same_law),
-        max_I2_bar=max(row[3] for row in same_law),
-        data_I1_bar=furthest[4],
-        data_I2_bar=furthest[5],
-        ratio=_ratio(furthest),
+    outside = {number for label, row in lines if label == "elements" for number in row[1:]}
+    found = []
+    for law in np.unique(states[:, 0]):
+        edges = [row[1:] for label, row in lines if label == "edge" and len(row) == 3 and row[0] == law]
+        found.append(_of_one_law(states[states[:, 0] == law], edges))
+    return max(found, key=lambda each: each.ratio).model_copy(
+        update={
+            "first_time_ms": float(states[:, 1].min() * time_unit_ms),
+            "elements": len(outside) or None,
+            "share": min(len(outside) / elements, 1) if outside and elements else None,
+        }
     )
 
 
-def _ratio(row: list[float]) -> float:
-    return max(row[2] / row[4], row[3] / row[5])
-
-
-def _row(line: bytes) -> list[float] | None:
-    """User number, time, the two peaks and the data's two; None for a line that a crash cut short."""
-    try:
-        row = [float(word) for word in line.split()]
-    except ValueError:
-        return None
-    return row if len(row) == 6 and all(map(math.isfinite, row)) and min(row[4:]) >= 3 else None
+def _of_one_law(states: Floats, edges: list[list[float]]) -> Excursion:
+    invariants, data = states[:, 2:4], states[0, 4:]
+    ratios, furthest = (invariants / data).max(axis=1), {}
+    # The log of a library of format 1 has no edges.
+    if edges and (strained := invariants.min(axis=1) > 3).any():
+        stretches = np.array([stretches_of(*pair) for pair in invariants[strained]])
+        at_edge = Region(np.unique(edges, axis=0)).last_inside(np.log(stretches))
+        beyond = [(stretches**power).sum(axis=1) / (at_edge**power).sum(axis=1) for power in (2, -2)]
+        ratios = np.max([ratios[strained], *beyond], axis=0)
+        worst = ratios.argmax()
+        kind = kind_of(stretches[worst])
+        axis = -1 if kind == "compression" else 0
+        furthest = {"kind": kind, "stretch": stretches[worst, axis], "data_stretch": at_edge[worst, axis]}
+    return Excursion.model_validate(
+        {
+            "first_time_ms": states[:, 1].min(),
+            "max_I1_bar": invariants[:, 0].max(),
+            "max_I2_bar": invariants[:, 1].max(),
+            "data_I1_bar": data[0],
+            "data_I2_bar": data[1],
+            "ratio": ratios.max(),
+            **furthest,
+        }
+    )

@@ -31,14 +31,17 @@ class Material:
     def ismstr(self) -> int:
         """The strain formulation that the solid property must have."""
         # Ismstr 12 passes b without the polar decomposition that Ismstr 10 computes for every element.
-        return 12 if self.kernel == "vector" and not self.model.native else 10
+        return 12 if self.kernel == "vector" and not (self.model.native or self.model.needs_F) else 10
 
     @property
     def fingerprint(self) -> int:
         """Nine digits that tie a card to the law that was compiled. What the card itself sets is left out."""
-        digest = content_hash(self.model.law.model_dump_json(), self.model.volumetric, self.kernel)
+        model = self.model
+        inelastic = [part.model_dump_json() for part in (*model.maxwell, model.mullins) if part]
+        digest = content_hash(model.law.model_dump_json(), model.volumetric, self.kernel, *inelastic)
         return 100_000_000 + int(digest, 16) % 900_000_000
 
-    def parameters(self, units: Units = G_MM_MS) -> tuple[float, float]:
-        """The bulk modulus and the size of 1 MPa, both in the deck's unit of stress."""
-        return self.model.bulk_modulus_mpa / units.stress_mpa, 1 / units.stress_mpa
+    def parameters(self, units: Units = G_MM_MS) -> tuple[float, ...]:
+        """The bulk modulus and the size of 1 MPa, and for a viscous law that of 1 ms, in the deck's units."""
+        stress = self.model.bulk_modulus_mpa / units.stress_mpa, 1 / units.stress_mpa
+        return (*stress, 1 / units.time_ms) if self.model.maxwell else stress

@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.interpolate import make_interp_spline
 from scipy.spatial.transform import Rotation
 
 from radiomat.arrays import Floats
 from radiomat.case import Case
-from radiomat.materials import Model, shear_modulus
+from radiomat.experiments.replay import SWELLING, step_to
+from radiomat.materials import Model, at_rest, shear_modulus, update
 from radiomat.verify.states import diagonal, furthest_stretch, with_free_face
 
 SIDE_MM = 10.0
@@ -20,6 +22,7 @@ MAX_PULL, MAX_SHEAR, LEAST_STRETCH = 3.0, 1.0, 1.1
 ROTATION_DEGREES, ROTATION_AXIS = 70, (1, 2, 3)
 #: The last part of a run, in which the cube is held still and its stress is read.
 HOLD = 0.1
+REFERENCE_STEPS = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,8 @@ class Block:
     case: Case
     #: The deformation gradient while the cube is held.
     F: Floats
+    #: For a model with a state: times in ms up to the end of the run, and the Cauchy stress at each.
+    stress_over_time: tuple[Floats, Floats] | None = None
 
 
 def pulled_block(model: Model) -> Block:
@@ -40,7 +45,14 @@ def pulled_block(model: Model) -> Block:
     path = np.outer(_ramp(PULL_KEYFRAMES), [(F[0, 0] - 1) * SIDE_MM, 0, 0])
     pull = {"x_mm": (SIDE_MM, SIDE_MM), "directions": "x", "displacements_mm": path.tolist()}
     planes = [{f"{axis}_mm": (0, 0), "directions": axis} for axis in "xyz"]
-    return Block("pull", f"stretched to {F[0, 0]:.3g}", _case(times, [pull], planes), F)
+    case, expected = _case(times, [pull], planes), None
+    if model.inelastic:
+        clock, last, stresses = np.linspace(0, case.end_time_ms, REFERENCE_STEPS), None, []
+        for pulled in 1 + (F[0, 0] - 1) * np.interp(clock, times, _ramp(PULL_KEYFRAMES)):
+            last = step_to(model, pulled ** exponents[0], SWELLING["uniaxial"], clock[1], last)
+            stresses.append(last.stresses)
+        expected = clock, diagonal(np.array(stresses))
+    return Block("pull", f"stretched to {F[0, 0]:.3g}", case, F, expected)
 
 
 def sheared_block(model: Model) -> Block:
@@ -62,8 +74,23 @@ def sheared_block(model: Model) -> Block:
         for k, axis in enumerate("xyz")
         for end in (0, SIDE_MM)
     ]
-    case = _case(np.linspace(0, 2 * _ramp_ms(model), len(path)), faces, [])
-    return Block("shear", f"sheared by {shear:.3g}, then turned by {ROTATION_DEGREES}°", case, path[-1])
+    times = np.linspace(0, 2 * _ramp_ms(model), len(path))
+    case = _case(times, faces, [])
+    expected = (
+        _along(model, np.r_[times, case.end_time_ms], np.r_[path, path[-1:]]) if model.inelastic else None
+    )
+    return Block(
+        "shear", f"sheared by {shear:.3g}, then turned by {ROTATION_DEGREES}°", case, path[-1], expected
+    )
+
+
+def _along(model: Model, times_ms: Floats, path: Floats) -> tuple[Floats, Floats]:
+    clock = np.linspace(0, times_ms[-1], 2 * REFERENCE_STEPS)
+    steps, state, stresses = make_interp_spline(times_ms, path, k=1)(clock), at_rest(model), []
+    for before, F in zip([np.eye(3), *steps], steps, strict=False):
+        stress, state = update(model, F, clock[1], state, before)
+        stresses.append(stress)
+    return clock, np.array(stresses)
 
 
 def _ramp(keyframes: int) -> Floats:

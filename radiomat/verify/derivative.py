@@ -2,12 +2,13 @@
 
 from functools import partial
 from importlib.util import find_spec
+from math import prod
 from typing import Any
 
 import numpy as np
 
 from radiomat.arrays import Floats
-from radiomat.materials import Carroll, Model, Pann
+from radiomat.materials import Model
 
 AUTOGRAD, COMPLEX_STEP = "torch autograd", "complex-step differentiation"
 _STEP = 1e-60
@@ -38,20 +39,34 @@ def _energy(model: Model, F: Any, xp: Any) -> Any:
     J = (F * cofactor).sum((-2, -1)) / 3
     I1_bar = (F * F).sum((-2, -1)) * J ** (-2 / 3)
     I2_bar = (cofactor * cofactor).sum((-2, -1)) * J ** (-4 / 3)
-    volume_strain = J - 1 if model.volumetric == "quadratic" else xp.log(J)
-    return _isochoric_energy(model, I1_bar, I2_bar, xp) + model.bulk_modulus_mpa * volume_strain**2 / 2
+    C_bar = F.mT @ F * (J ** (-2 / 3))[..., None, None]
+    isochoric = _ENERGIES[model.law.kind](model.law, I1_bar, I2_bar, C_bar, xp)
+    return isochoric + model.bulk_modulus_mpa * _VOLUME_TERMS[model.volumetric](J, xp)
 
 
-def _isochoric_energy(model: Model, I1_bar: Any, I2_bar: Any, xp: Any) -> Any:
-    law = model.law
-    if isinstance(law, Carroll):
-        return law.a * I1_bar + law.b * I1_bar**4 + law.c * xp.sqrt(I2_bar)
-    assert isinstance(law, Pann)
+def _carroll(law: Any, I1_bar: Any, I2_bar: Any, C_bar: Any, xp: Any) -> Any:
+    return law.a * I1_bar + law.b * I1_bar**4 + law.c * xp.sqrt(I2_bar)
+
+
+def _pann(law: Any, I1_bar: Any, I2_bar: Any, C_bar: Any, xp: Any) -> Any:
     array = partial(xp.asarray, dtype=I1_bar.dtype)
     x = xp.stack([I1_bar, I2_bar * xp.sqrt(I2_bar)], -1)
     for layer in law.layers:
         x = _ACTIVATIONS[law.activation](x @ array(layer.weights).T + array(layer.biases), xp)
     return x @ array(law.output_weights) + law.sqrt_i2 * xp.sqrt(I2_bar)
+
+
+def _series(law: Any, I1_bar: Any, I2_bar: Any, C_bar: Any, xp: Any) -> Any:
+    terms = (prod([I1_bar - 3] * i + [I2_bar - 3] * j, start=c) for (i, j), c in law.factors().items())
+    return sum(terms) + law.sqrt_i2 * xp.sqrt(I2_bar)
+
+
+def _ogden(law: Any, I1_bar: Any, I2_bar: Any, C_bar: Any, xp: Any) -> Any:
+    # To first order, eigenvalues change as the diagonal does in axes that are held still.
+    axes = np.linalg.eigh(np.array(C_bar.real.tolist()))[1]
+    axes = xp.asarray(axes, dtype=C_bar.dtype)
+    squares = (axes * (C_bar @ axes)).sum(-2)
+    return sum(mu / a * (squares ** (a / 2)).sum(-1) for mu, a in zip(law.mu, law.alpha, strict=True))
 
 
 def _softplus(x: Any, xp: Any) -> Any:
@@ -64,3 +79,15 @@ def _squareplus(x: Any, xp: Any) -> Any:
 
 
 _ACTIVATIONS = {"softplus": _softplus, "squareplus": _squareplus}
+_ENERGIES = {
+    "carroll": _carroll,
+    "pann": _pann,
+    "polynomial": _series,
+    "arruda_boyce": _series,
+    "ogden": _ogden,
+}
+_VOLUME_TERMS = {
+    "quadratic": lambda J, xp: (J - 1) ** 2 / 2,
+    "logarithmic": lambda J, xp: xp.log(J) ** 2 / 2,
+    "simo_taylor": lambda J, xp: (J * J - 1 - 2 * xp.log(J)) / 4,
+}

@@ -58,11 +58,11 @@ def _list_laws(library: Path) -> list[tuple[str, Kernel]]:
             ).stdout
         except subprocess.TimeoutExpired:
             listing = b""
-    pattern = r"RADIOMAT LAW[ .]*= (\S+).*?ISMSTR[^=]*= (\d+)"
+    pattern = r"RADIOMAT LAW[ .]*= (\S+)\s*(STATE)?.*?ISMSTR[^=]*= (\d+)"
     found = re.findall(pattern, listing.decode(errors="replace"), flags=re.DOTALL)
     if not found:
         raise InputError(
             "The library lists no law of radiomat's. One built with the SDK works only inside the solver.\n"
             "Give a library from radiomat build or radiomat export, or one compiled from their CMake tree."
         )
-    return [(name, "vector" if ismstr == "12" else "scalar") for name, ismstr in found]
+    return [(name, "vector" if ismstr == "12" or state else "scalar") for name, state, ismstr in found]

@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from radiomat.arrays import Floats
-from radiomat.materials import Model, Pann, fastest_wave, mean_squared_error, wave_moduli
+from radiomat.experiments.replay import as_fitted, recorded_tests
+from radiomat.materials import Model, Pann, fastest_wave, wave_moduli
 from radiomat.verify.check import Check
 from radiomat.verify.derivative import best_method, differentiated_stress
 from radiomat.verify.states import data_range, describe, diagonal, rotations, turned
@@ -47,14 +48,13 @@ def fit(model: Model) -> Check:
     measured = np.array([point.measured for point in model.fit.points] if model.fit else [])
     if model.fit is None or not measured.any():
         return Check("fit", "skipped", "The model file records no test data.")
-    error = np.sqrt(mean_squared_error(model, model.fit.points) / np.mean(measured**2))
+    misses = [as_fitted(model, model.fit, test) - test.stress_mpa for test in recorded_tests(model.fit)]
+    error = np.sqrt(np.mean(np.concatenate(misses) ** 2) / np.mean(measured**2))
     detail = f"RMS error on its {len(measured)} measured points, over their RMS stress."
     return Check.at_most("fit", error, MAX_FIT_ERROR, detail)
 
 
 def ellipticity(model: Model, states: Floats) -> Check:
-    if model.native:
-        return Check("ellipticity", "skipped", "radiomat has no tangent for the solver's own law.")
     try:
         least = wave_moduli(model, diagonal(states))[0]
     except np.linalg.LinAlgError:

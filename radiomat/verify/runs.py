@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from scipy.interpolate import make_interp_spline
 
 from radiomat.case import Case, mesh_of, set_up
 from radiomat.materials import cauchy_stress
@@ -64,8 +65,11 @@ def _judge(block: Block, solver: Solver, material: Material, folder: Path, outco
     held_from_ms = (1 - HOLD / 2) * block.case.end_time_ms
     if history is None or history.probe_stress_mpa is None or history.time_ms[-1] < held_from_ms:
         return Check(block.name, "failed", f"{what}: it did not reach its end in {outcome.cycles} cycles.")
+    held = history.time_ms >= held_from_ms
     expected = cauchy_stress(material.model, block.F)[*_COMPONENTS]
-    miss = np.abs(history.probe_stress_mpa[history.time_ms >= held_from_ms] - expected).max()
+    if block.stress_over_time:
+        expected = make_interp_spline(*block.stress_over_time, k=1)(history.time_ms[held])[:, *_COMPONENTS]
+    miss = np.abs(history.probe_stress_mpa[held] - expected).max()
     peak = np.abs(expected).max()
     detail = f"{what}: error of the stress, over the reference's {peak:.3g} MPa."
     return Check.at_most(block.name, miss / peak, STRESS_TOLERANCE, detail)

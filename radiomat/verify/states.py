@@ -4,8 +4,10 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from radiomat.arrays import Floats
-from radiomat.materials import Model, cauchy_stress
+from radiomat.experiments.replay import step_to
+from radiomat.materials import Model, Region
 from radiomat.materials.modes import invariants, principal_stretches
+from radiomat.materials.reference import elastic_part
 
 #: Both invariants of a model that records no data: those of a uniaxial stretch of 2 and of 0.45.
 DEFAULT_RANGE = (5.0, 5.0)
@@ -18,29 +20,21 @@ def data_range(model: Model) -> tuple[float, float]:
 
 
 def furthest_stretch(model: Model, exponents: Floats) -> Floats:
-    """For each row, the largest λ for which the stretches λ^exponents are within the data's invariants."""
-    max_I1_bar, max_I2_bar = data_range(model)
-    low, high = np.ones(len(exponents)), np.full(len(exponents), np.sqrt(max_I1_bar))
+    """For each row, the largest λ for which the stretches λ^exponents are within the range of the data."""
+    if model.fit:
+        last = Region.of(model.fit.points).last_inside(exponents)
+        return last[:, 0] ** (1 / exponents[:, 0])
+    low, high = np.ones(len(exponents)), np.full(len(exponents), np.sqrt(DEFAULT_RANGE[0]))
     for _ in range(50):
         middle = (low + high) / 2
-        I1_bar, I2_bar = invariants(middle[:, None] ** exponents)
-        inside = (I1_bar <= max_I1_bar) & (I2_bar <= max_I2_bar)
+        inside = (np.stack(invariants(middle[:, None] ** exponents), axis=-1) <= DEFAULT_RANGE).all(axis=-1)
         low, high = np.where(inside, middle, low), np.where(inside, high, middle)
     return low
 
 
 def with_free_face(model: Model, isochoric: Floats) -> Floats:
-    """The stretches, swollen or shrunk until the third direction is free of stress, as it is in a test.
-
-    With a finite bulk modulus, a stretched specimen has J above 1. J stays at 1/2 or 20 if no J between
-    them frees the face.
-    """
-    low, high = (np.full(len(isochoric), np.log(J) / 3) for J in (0.5, 20))
-    for _ in range(55):
-        middle = (low + high) / 2
-        pulled = cauchy_stress(model, diagonal(isochoric * np.exp(middle)[:, None]))[:, 2, 2] > 0
-        low, high = np.where(pulled, low, middle), np.where(pulled, middle, high)
-    return isochoric * np.exp(low)[:, None]
+    """The stretches, swollen or shrunk until the third direction is free of stress, as it is in a test."""
+    return step_to(elastic_part(model), isochoric, (1 / 3, 1 / 3, 1 / 3)).stretches
 
 
 def data_states(model: Model) -> Floats:

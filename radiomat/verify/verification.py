@@ -20,12 +20,14 @@ from radiomat.materials import Model, cauchy_stress, load_model
 from radiomat.radioss.solver import RadiossSolver
 from radiomat.solver import Solver
 from radiomat.userlib import Kernel, LoadedLibrary, Material, build_library
-from radiomat.verify import physics
+from radiomat.verify import inelastic, physics
 from radiomat.verify.blocks import pulled_block, sheared_block
 from radiomat.verify.check import Check, Verification
 from radiomat.verify.given_library import MAX_LIBRARY_MB, find_material
 from radiomat.verify.runs import check_block
 from radiomat.verify.states import data_states, diagonal
+
+ENDLESS_MS = 1e200
 
 
 # A broken model may overflow, and its checks then fail with NaN.
@@ -96,6 +98,8 @@ def _checks_without_solver(
     yield physics.convex_weights(model)
     yield physics.fit(model)
     yield physics.ellipticity(model, states)
+    if model.inelastic:
+        yield from inelastic.checks(material, library)
     if library is None:
         why = "The solver's own law is in no library." if model.native else str(obstacle)
         yield from (Check(name, "skipped", why) for name in ("library", "sound_speed"))
@@ -108,4 +112,5 @@ def _checks_without_solver(
 
 
 def _compiled_stress(library: LoadedLibrary, material: Material, F: Floats) -> Floats:
-    return library.evaluate(material, F)[0]
+    """In an endless step, after which the inelastic parts add nothing."""
+    return library.update(material, F, ENDLESS_MS, np.zeros((len(F), material.model.state_variables)))[0]

@@ -24,6 +24,15 @@ def _isochoric_energy(law, F_bar):
     I1, I2 = (F_bar**2).sum((-2, -1)), (cofactor**2).sum((-2, -1))
     if law.kind == "carroll":
         return law.a * I1 + law.b * I1**4 + law.c * I2.sqrt()
+    if law.kind == "polynomial":
+        u, v = I1 - 3, I2 - 3
+        second = law.c20 * u * u + law.c11 * u * v + law.c02 * v * v
+        third = law.c30 * u**3 + law.c21 * u * u * v + law.c12 * u * v * v + law.c03 * v**3
+        return law.c10 * u + law.c01 * v + second + third + law.sqrt_i2 * I2.sqrt()
+    if law.kind == "arruda_boyce":
+        y = I1 / law.locking_stretch**2
+        series = 1 / 2 + y / 20 + 11 * y**2 / 1050 + 19 * y**3 / 7000 + 519 * y**4 / 673750
+        return law.mu * I1 * series + law.sqrt_i2 * I2.sqrt()
     x = torch.stack([I1, I2**1.5], dim=-1)
     for layer in law.layers:
         x = ACTIVATIONS[law.activation](x @ _tensor(layer.weights).T + _tensor(layer.biases))
@@ -32,9 +41,13 @@ def _isochoric_energy(law, F_bar):
 
 def _energy(model, F):
     J = (F[..., 0, :] * torch.linalg.cross(F[..., 1, :], F[..., 2, :])).sum(-1)
-    volume_strain = J - 1 if model.volumetric == "quadratic" else J.log()
+    squares = {
+        "quadratic": (J - 1) ** 2,
+        "logarithmic": J.log() ** 2,
+        "simo_taylor": (J * J - 1) / 2 - J.log(),
+    }
     isochoric = _isochoric_energy(model.law, F / J[..., None, None] ** (1 / 3))
-    return isochoric + model.bulk_modulus_mpa * volume_strain**2 / 2
+    return isochoric + model.bulk_modulus_mpa * squares[model.volumetric] / 2
 
 
 def _first_piola(model, F):

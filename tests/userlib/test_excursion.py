@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from radiomat.userlib import KERNELS, read_excursion
+from radiomat.materials import Fit, load_model
+from radiomat.userlib import KERNELS, LoadedLibrary, build_library, read_excursion
 from radiomat.userlib.calling import Group, address
 from radiomat.userlib.excursion import RANGE_LOG
 
@@ -29,6 +30,29 @@ def test_the_library_logs_when_and_how_far_the_data_was_left(
     excursion = read_excursion(tmp_path)
     assert excursion.first_time_ms == 2
     assert excursion.ratio == pytest.approx((81 + 2 / 9) / (7.61**2 + 2 / 7.61))
+
+
+def test_a_tension_test_covers_pulling_and_small_strains_but_not_squeezing(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    carroll = load_model("carroll")
+    tension = tuple(point for point in carroll.fit.points if point.mode == "uniaxial")
+    library = build_library([carroll.model_copy(update={"fit": Fit.of(tension)})])
+    loaded = LoadedLibrary(library.path)
+
+    def deform(time_ms, stretches):
+        group = Group(library.materials[0], np.array([np.diag([s, s**-0.5, s**-0.5]) for s in stretches]))
+        group.sigeps[TIME_ARGUMENT] = address(np.array([time_ms]))
+        loaded.call(group)
+
+    deform(1.0, [*np.linspace(0.8, 7.6, 100)])
+    assert read_excursion(tmp_path) is None
+    deform(2.0, [2, 0.6, 0.9, 1])
+    deform(3.0, [2, 0.5, 0.7, 1])
+    excursion = read_excursion(tmp_path, elements=4)
+    assert (excursion.first_time_ms, excursion.kind, excursion.share) == (2, "compression", 0.5)
+    assert excursion.stretch == pytest.approx(0.5, rel=1e-4)
+    assert 0.7 < excursion.data_stretch < 0.8
+    assert "2 elements (50 %)" in excursion.describe()
 
 
 @given(junk=st.binary(max_size=40) | st.sampled_from([b"1 0.1 70", b"1 0.1 nan 3 58 388", b"1 1 9 9 0 0"]))

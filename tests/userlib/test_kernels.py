@@ -24,15 +24,24 @@ def test_every_law_matches_automatic_differentiation(varied_library, loaded):
 
 
 def test_vector_sound_speed_is_the_documented_bound_and_covers_the_fastest_wave(varied_library, loaded):
-    for material in varied_library.materials[:8]:
+    for material in varied_library.materials[:11]:
         _, speed = loaded.evaluate(material, F[:60])
         np.testing.assert_allclose(speed, sound_speed(material.model, F[:60]), rtol=1e-6)
         assert (speed > 0.9999 * fastest_wave(material.model, F[:60])).all()
 
 
 def test_scalar_sound_speed_is_that_of_the_undeformed_material(varied_library, loaded):
-    for material in varied_library.materials[8:]:
+    for material in varied_library.materials[11:]:
         np.testing.assert_allclose(loaded.evaluate(material, F)[1], rest_sound_speed(material.model))
+
+
+@given(strain=st.floats(-12, 0.3), split=st.floats(-16, 0), sign=st.sampled_from([-1, 1]))
+def test_ogden_holds_at_equal_and_nearly_equal_stretches(varied_library, loaded, strain, split, sign):
+    logs = sign * 10**strain * np.array([1, -0.5 + 10**split, -0.5 - 10**split])
+    for material in varied_library.materials[10::11]:
+        expected = cauchy_stress(material.model, [np.diag(np.exp(logs))])
+        stress = loaded.evaluate(material, [np.diag(np.exp(logs))])[0]
+        assert abs(stress - expected).max() < 1e-9 * (1 + abs(expected).max())
 
 
 def test_no_stress_at_rest(varied_library, loaded):
@@ -40,7 +49,7 @@ def test_no_stress_at_rest(varied_library, loaded):
         assert abs(loaded.evaluate(material, [np.eye(3)])[0]).max() < 1e-12
 
 
-@given(count=st.integers(1, 128), number=st.integers(0, 7))
+@given(count=st.integers(1, 128), number=st.integers(0, 10))
 def test_an_element_does_not_depend_on_the_size_of_its_group(varied_library, loaded, count, number):
     material = varied_library.materials[number]
     whole, part = loaded.evaluate(material, F[:128])[0], loaded.evaluate(material, F[:count])[0]

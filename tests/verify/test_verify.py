@@ -153,7 +153,7 @@ def test_a_failed_run_is_kept(library, tmp_path):
 
 def test_law42_skips_what_needs_a_library():
     result = verify_model("law42_ogden", solver="builtin")
-    assert with_status(result, "passed") == {"rest", "objectivity", "fit"}
+    assert with_status(result, "passed") == {"rest", "objectivity", "fit", "ellipticity"}
 
 
 @pytest.mark.solver

@@ -7,7 +7,7 @@ module c_files
         c_null_ptr, c_ptr
     implicit none (type, external)
     private
-    public :: file_t, open_file, close_file, put, put_number, end_line, read_fields, refuse
+    public :: file_t, open_file, close_file, put, put_number, end_line, append_row, read_fields, refuse
 
     type :: file_t
         type(c_ptr) :: stream
@@ -106,7 +106,7 @@ contains
         real(c_double), intent(in) :: number
         character(len=32) :: text
 
-        call gcvt(number, 9, text)
+        call gcvt(number, 10, text)
         call put(file, text)
     end subroutine put_number
 
@@ -115,6 +115,23 @@ contains
 
         call put(file, c_new_line)
     end subroutine end_line
+
+    !> Add a line of a label and numbers. It goes out in one write, so threads and MPI domains can share a file.
+    subroutine append_row(path, label, row)
+        character(len=*), intent(in) :: path, label
+        real(c_double), intent(in) :: row(:)
+        type(file_t) :: file
+        integer :: k
+
+        file = open_file(path, "a")
+        call put(file, label)
+        do k = 1, size(row)
+            if (k > 1) call put(file, " ")
+            call put_number(file, row(k))
+        end do
+        call end_line(file)
+        call close_file(file)
+    end subroutine append_row
 
     !> Read the 20-column real fields of the next line. A blank field is 0.
     subroutine read_fields(file, values)

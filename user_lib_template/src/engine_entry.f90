@@ -6,11 +6,13 @@
 module engine_entry
     use, intrinsic :: iso_c_binding, only: c_f_pointer, c_int, c_ptr
     use c_files, only: refuse
+    use dissipation_log, only: log_dissipation
     use lane_math, only: dp
-    use law_interface, only: group_size, law_t, material_t
+    use law_interface, only: column_t, group_size, law_t, material_t
     use law_table, only: find_law
-    use range_log, only: log_excursion, next_limits
+    use range_log, only: watch_range
     use vector_kernel, only: vector_stress
+    use viscous_kernel, only: add_viscous_stress
     implicit none (type, external)
     private
     public :: get_law_user_var, get_law_user_var_2, sigeps99, set_law_user_var, set_law_user_var_2
@@ -18,10 +20,6 @@ module engine_entry
     type :: addresses_t
         type(c_ptr) :: strain(6), stress(6), gradient(9), density
     end type addresses_t
-
-    type :: column_t
-        real(dp), pointer, contiguous :: of(:) => null()
-    end type column_t
 
     type(addresses_t) :: group
     !$omp threadprivate(group)
@@ -53,64 +51,81 @@ contains
     end subroutine get_law_user_var_2
 
     subroutine sigeps99(n, n_uparam, n_uvar, user_number, n_func, ifunc, npf, tf, time, dt, uparam, &
-                        rho, volume, eint, element_ids, sound_speed, viscosity) bind(c, name="eng_sigeps99_")
-        integer(c_int), intent(in) :: n, user_number
-        type(c_ptr), value, intent(in) :: n_uparam, n_uvar, n_func, ifunc, npf, tf, dt
-        type(c_ptr), value, intent(in) :: rho, volume, eint, element_ids
-        real(dp), intent(in) :: time, uparam(2)
+                        rho, volume, eint, element_ids, sound_speed, viscosity, uvar) bind(c, name="eng_sigeps99_")
+        integer(c_int), intent(in) :: n, n_uparam, n_uvar, user_number, element_ids(n)
+        type(c_ptr), value, intent(in) :: n_func, ifunc, npf, tf, eint
+        real(dp), intent(in) :: time, dt, uparam(n_uparam), rho(n), volume(n)
         real(dp), intent(out) :: sound_speed(n), viscosity(n)
+        real(dp), intent(inout) :: uvar(n, n_uvar)
         type(law_t) :: law
         type(material_t) :: material
-        type(column_t) :: e(6), s(6)
+        type(column_t) :: e(6), s(6), F(9)
         real(dp), pointer :: density
-        real(dp) :: limits(2), peaks(2)
+        real(dp) :: I1_bar(group_size), I2_bar(group_size), lost(group_size, 2)
 
         law = find_law(user_number)
         if (law%user_number == 0) call refuse("the engine was given another library than the starter.")
+        if (n_uvar < law%state_variables) call refuse("this law has a state, and the host keeps none for it.")
         ! A group has one material, and so one initial density.
         call c_f_pointer(group%density, density)
         material = material_t(bulk_modulus=uparam(1), one_mpa=uparam(2), density=density)
-        limits = next_limits(law)
         call point_to(group%stress, s)
-        if (associated(law%vector)) then
-            call point_to(group%strain, e)
-            call vector_stress(law, material, n, e(1)%of, e(2)%of, e(3)%of, e(4)%of, e(5)%of, e(6)%of, &
-                               s(1)%of, s(2)%of, s(3)%of, s(4)%of, s(5)%of, s(6)%of, sound_speed, limits, peaks)
-        else
-            call scalar_stress(law, material, n, s, sound_speed, peaks)
-        end if
+        call point_to(group%strain, e)
         viscosity = 0
-        if (time > 0 .and. any(peaks > limits)) call log_excursion(law, time, peaks)
+        if (associated(law%scalar)) then
+            call scalar_stress(law, material, n, s, sound_speed, I1_bar, I2_bar)
+        else if (law%state_variables == 0) then
+            call vector_stress(law, material, n, e(1)%of, e(2)%of, e(3)%of, e(4)%of, e(5)%of, e(6)%of, &
+                               s(1)%of, s(2)%of, s(3)%of, s(4)%of, s(5)%of, s(6)%of, sound_speed, I1_bar, I2_bar)
+        else
+            lost = 0
+            call vector_stress(law, material, n, e(1)%of, e(2)%of, e(3)%of, e(4)%of, e(5)%of, e(6)%of, &
+                               s(1)%of, s(2)%of, s(3)%of, s(4)%of, s(5)%of, s(6)%of, sound_speed, I1_bar, I2_bar, &
+                               uvar(:, 1), lost(:, 2))
+            if (associated(law%viscous)) then
+                call point_to_gradient(F)
+                call add_viscous_stress(law, material, n, F, dt / uparam(3), uvar(:, 3:), s, sound_speed, lost(:, 1))
+            end if
+            call log_dissipation(law, material, time, dt, n, rho, volume, lost, I1_bar, uvar(:, 2))
+        end if
+        if (time > 0 .and. associated(law%edges)) call watch_range(law, time, n, I1_bar, I2_bar, element_ids)
     end subroutine sigeps99
 
     !> The paper's way: one element a call, from F, with the sound speed of the undeformed material.
-    subroutine scalar_stress(law, material, n, s, sound_speed, peaks)
+    subroutine scalar_stress(law, material, n, s, sound_speed, I1_bar, I2_bar)
         type(law_t), intent(in) :: law
         type(material_t), intent(in) :: material
         integer, intent(in) :: n
         type(column_t), intent(in) :: s(6)
-        real(dp), intent(out) :: sound_speed(n), peaks(2)
+        real(dp), intent(out) :: sound_speed(n), I1_bar(n), I2_bar(n)
         type(column_t) :: gradient(9)
-        real(dp) :: F(9), sig(6), I1_bar, I2_bar
+        real(dp) :: F(9), sig(6)
         integer :: i, k
 
-        call point_to(group%gradient, gradient)
-        peaks = 0
+        call point_to_gradient(gradient)
         do i = 1, n
             do k = 1, 9
                 F(k) = gradient(k)%of(i)
             end do
-            if (i == 1 .and. all(F == 0)) call refuse("a scalar kernel needs Ismstr 10 on the solid property.")
-            call law%scalar(F, material%bulk_modulus / material%one_mpa, sig, I1_bar, I2_bar)
+            call law%scalar(F, material%bulk_modulus / material%one_mpa, sig, I1_bar(i), I2_bar(i))
             do k = 1, 6
                 s(k)%of(i) = material%one_mpa * sig(k)
             end do
-            peaks(1) = max(peaks(1), I1_bar)
-            peaks(2) = max(peaks(2), I2_bar)
         end do
         sound_speed = sqrt((material%bulk_modulus + 4 * law%shear_modulus_mpa * material%one_mpa / 3) &
                            / material%density)
     end subroutine scalar_stress
+
+    subroutine point_to_gradient(F)
+        type(column_t), intent(out) :: F(9)
+        integer :: k
+
+        call point_to(group%gradient, F)
+        do k = 1, 9
+            if (F(k)%of(1) /= 0) return
+        end do
+        call refuse("a scalar kernel or a viscous law needs Ismstr 10 on the solid property.")
+    end subroutine point_to_gradient
 
     subroutine point_to(addresses, columns)
         type(c_ptr), intent(in) :: addresses(:)

@@ -6,7 +6,8 @@ module lane_math
     use, intrinsic :: iso_fortran_env, only: sp => real32, dp => real64, int32, int64
     implicit none (type, external)
     private
-    public :: dp, sp, lanes, inverse_sqrt, inverse_sixth_root, exp_of_negative, log_one_plus, logarithm
+    public :: dp, sp, lanes, inverse_sqrt, inverse_sixth_root, rough_sqrt
+    public :: exponential, exp_of_negative, log_one_plus, logarithm, error_function
 
     !> Elements evaluated together: enough independent vectors to hide the latency of each operation.
     integer, parameter :: lanes = 32
@@ -24,6 +25,13 @@ contains
         y = real(1.0_sp / sqrt(real(x, sp)), dp)
         y = y + 0.5_dp * y * (1.0_dp - x * y * y)
     end subroutine inverse_sqrt
+
+    !> sqrt(max(x, 0)) in single precision, for what only the time step depends on.
+    elemental real(dp) function rough_sqrt(x)
+        real(dp), intent(in) :: x
+
+        rough_sqrt = real(sqrt(max(real(x, sp), 0.0_sp)), dp)
+    end function rough_sqrt
 
     !> x**(-1/6), with no division. Of det b it gives J, 1/J and J**(-2/3) by multiplication alone.
     pure subroutine inverse_sixth_root(x, y)
@@ -48,8 +56,8 @@ contains
         end associate
     end subroutine inverse_sixth_root
 
-    !> exp(-|x|) = 2**k exp(r), with a whole k and a series in the remainder r.
-    pure subroutine exp_of_negative(x, y)
+    !> exp(x) = 2**k exp(r), with a whole k and a series in the remainder r, for x from -700 to 700.
+    pure subroutine exponential(x, y)
         real(dp), intent(in) :: x(lanes)
         real(dp), intent(out) :: y(lanes)
         real(dp), parameter :: series(0:11) = [(1.0_dp / gamma(term + 1.0_dp), term = 0, 11)]
@@ -58,9 +66,8 @@ contains
         real(dp) :: r(lanes), rounded(lanes)
         integer :: i, k
 
-        r = max(-abs(x), -700.0_dp)
-        rounded = r * (1 / ln2) + rounder
-        r = r - (rounded - rounder) * ln2
+        rounded = x * (1 / ln2) + rounder
+        r = x - (rounded - rounder) * ln2
         y = series(11)
         do k = 10, 0, -1
             y = y * r + series(k)
@@ -68,7 +75,42 @@ contains
         do i = 1, lanes
             y(i) = y(i) * transfer(shiftl(transfer(rounded(i), 0_int64), 52), 0.0_dp)
         end do
+    end subroutine exponential
+
+    !> exp(-|x|), for any x.
+    pure subroutine exp_of_negative(x, y)
+        real(dp), intent(in) :: x(lanes)
+        real(dp), intent(out) :: y(lanes)
+        real(dp) :: negative(lanes)
+
+        negative = max(-abs(x), -700.0_dp)
+        call exponential(negative, y)
     end subroutine exp_of_negative
+
+    !> erf(x) and bell = exp(-x**2), for x >= 0. The error is about 1e-14 of 1.
+    pure subroutine error_function(x, y, bell)
+        real(dp), intent(in) :: x(lanes)
+        real(dp), intent(out) :: y(lanes), bell(lanes)
+        ! exp(x**2) erfc(x) from 0 to 6, interpolated at the Chebyshev points of u = (2 x - 3) / (x + 3).
+        real(dp), parameter :: series(0:17) = [ &
+            3.21585416454317374e-01_dp, -3.68151564898261174e-01_dp, 2.01438856819232376e-01_dp, &
+            -8.16268451339770273e-02_dp, 2.33082612325041238e-02_dp, -3.95615163738709339e-03_dp, &
+            7.01253144863701834e-05_dp, 1.27164205606375110e-04_dp, -1.51538050162041646e-05_dp, &
+            -4.53263200253209113e-06_dp, 8.11822889209186563e-07_dp, 2.27597030604758601e-07_dp, &
+            -3.48411061976447702e-08_dp, -1.45223629664946614e-08_dp, 8.75502337294165459e-10_dp, &
+            9.78515244140807562e-10_dp, 2.74616872451992484e-11_dp, -5.68939463442398457e-11_dp]
+        real(dp) :: u(lanes)
+        integer :: k
+
+        u = x * x
+        call exp_of_negative(u, bell)
+        u = 2 - 9 / (min(x, 6.0_dp) + 3)
+        y = series(17)
+        do k = 16, 0, -1
+            y = y * u + series(k)
+        end do
+        y = 1 - bell * y
+    end subroutine error_function
 
     !> ln(1 + x) = 2 atanh(x / (2 + x)), for x from -1/2 to 1.
     pure subroutine log_one_plus(x, y)
@@ -102,7 +144,8 @@ contains
             m(i) = transfer(bits - shiftl(biased - 1023, 52), 0.0_dp)
             k(i) = transfer(ior(biased, transfer(two_to_52, 0_int64)), 0.0_dp) - (two_to_52 + 1023)
         end do
-        call log_one_plus(m - 1.0_dp, y)
+        m = m - 1
+        call log_one_plus(m, y)
         y = y + k * ln2
     end subroutine logarithm
 

@@ -18,18 +18,18 @@ contains
         version = 2102011231
     end subroutine userlib_id
 
-    !> The data line holds the bulk modulus, the size of 1 MPa in the deck's units (blank: 1), and the
-    !> law's fingerprint (blank: not checked).
+    !> The data line holds the bulk modulus, the size of 1 MPa in the deck's units (blank: 1), the
+    !> law's fingerprint (blank: not checked) and, for a viscous law, the size of 1 ms (blank: 1).
     subroutine lecm99(ilaw, root, root_length, user_number, uparam, max_uparam, n_uparam, n_uvar, &
                       ifunc, max_func, n_func, parmat) bind(c, name="st_lecm99_")
         type(c_ptr), value, intent(in) :: ilaw, max_uparam, ifunc, max_func
         integer(c_int), intent(in) :: root_length, user_number
         character(kind=c_char), intent(in) :: root(root_length)
-        real(dp), intent(out) :: uparam(2), parmat(3)
+        real(dp), intent(out) :: uparam(3), parmat(3)
         integer(c_int), intent(out) :: n_uparam, n_uvar, n_func
         type(law_t) :: law
         type(file_t) :: file
-        real(dp) :: card(3), bulk, shear
+        real(dp) :: card(4), bulk, shear
 
         law = find_law(user_number)
         if (law%user_number == 0) call refuse("it has no law for this /MAT/USERnn. Use the cards of its build.")
@@ -38,14 +38,17 @@ contains
         call read_fields(file, card)
         call close_file(file)
         if (card(2) == 0) card(2) = 1
-        if (.not. all(card(1:2) > 0)) call refuse("the bulk modulus and the size of 1 MPa must be positive.")
+        if (card(4) == 0) card(4) = 1
+        if (.not. (all(card(1:2) > 0) .and. card(4) > 0)) then
+            call refuse("the bulk modulus and the size of 1 MPa must be positive, and so must that of 1 ms.")
+        end if
         if (card(3) /= 0 .and. card(3) /= law%fingerprint) then
             call refuse("this /MAT/USERnn card was written for another law. Use the cards of this library's build.")
         end if
 
-        uparam = card(1:2)
-        n_uparam = 2
-        n_uvar = 0
+        uparam = [card(1), card(2), card(4)]
+        n_uparam = merge(3, 2, associated(law%viscous))
+        n_uvar = law%state_variables
         n_func = 0
         bulk = card(1)
         shear = law%shear_modulus_mpa * card(2)
@@ -57,10 +60,11 @@ contains
         call put(file, "     RADIOMAT LAW . . . . . . . . . . . . . = ")
         call put(file, law%name)
         call end_line(file)
+        if (n_uvar > 0) call list(file, "     STATE VARIABLES  . . . . . . . . . . . = ", real(n_uvar, dp))
         call list(file, "     BULK MODULUS . . . . . . . . . . . . . = ", bulk)
         call list(file, "     INITIAL SHEAR MODULUS  . . . . . . . . = ", shear)
         call list(file, "     ISMSTR THAT THE PROPERTY MUST HAVE . . = ", &
-                  merge(12.0_dp, 10.0_dp, associated(law%vector)))
+                  merge(12.0_dp, 10.0_dp, associated(law%vector) .and. .not. associated(law%viscous)))
         call close_file(file)
     end subroutine lecm99
 

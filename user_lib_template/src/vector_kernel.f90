@@ -1,31 +1,29 @@
 !> Stress and sound speed of a group of elements, from b - 1, vectorised across the elements.
 module vector_kernel
-    use lane_math, only: dp, inverse_sixth_root, lanes, logarithm, sp
-    use law_interface, only: law_t, material_t
+    use lane_math, only: dp, inverse_sixth_root, lanes, rough_sqrt
+    use law_interface, only: elastic_t, law_t, material_t
     implicit none (type, external)
     private
-    public :: vector_stress
+    public :: vector_stress, fill
 
 contains
 
     !> exx to ezx hold b - 1 with the shear terms doubled, as the engine passes it under Ismstr 10 and 12.
-    !> `peaks` is the largest I1_bar and I2_bar if an element is over `limits`, and else 0.
+    !> A law that softens needs `W_max`, and gives the energy density that it `lost`, both in MPa.
     pure subroutine vector_stress(law, material, n, exx, eyy, ezz, exy, eyz, ezx, &
-                                  sxx, syy, szz, sxy, syz, szx, sound_speed, limits, peaks)
+                                  sxx, syy, szz, sxy, syz, szx, sound_speed, I1_bar, I2_bar, W_max, lost)
         type(law_t), intent(in) :: law
         type(material_t), intent(in) :: material
         integer, intent(in) :: n
         real(dp), intent(in), dimension(n) :: exx, eyy, ezz, exy, eyz, ezx
-        real(dp), intent(out), dimension(n) :: sxx, syy, szz, sxy, syz, szx, sound_speed
-        real(dp), intent(in) :: limits(2)
-        real(dp), intent(out) :: peaks(2)
+        real(dp), intent(out), dimension(n) :: sxx, syy, szz, sxy, syz, szx, sound_speed, I1_bar, I2_bar
+        real(dp), intent(inout), optional :: W_max(n), lost(n)
 
         real(dp), dimension(lanes) :: bxx, byy, bzz, bxy, byz, bzx, cxx, cyy, czz, cxy, cyz, czx
-        real(dp), dimension(lanes) :: det_b, root, inverse_J, J, J_23, I1, I2, I1_bar, I2_bar, s1, s2
-        real(dp), dimension(lanes) :: d1, d2, curvature, mean, modulus, of_b, of_c
+        real(dp), dimension(lanes) :: det_b, root, J_23, I1, I2, mean, of_b, of_c
+        type(elastic_t) :: x
         integer :: first, last, m
 
-        peaks = 0
         do first = 1, n, lanes
             last = min(first + lanes - 1, n)
             m = last - first + 1
@@ -48,35 +46,25 @@ contains
 
             call inverse_sixth_root(det_b, root)
             J_23 = root * root
-            inverse_J = J_23 * root
-            J = det_b * inverse_J
+            x%inverse_J = J_23 * root
+            x%J = det_b * x%inverse_J
             I1 = bxx + byy + bzz
             I2 = cxx + cyy + czz
-            I1_bar = I1 * J_23
-            I2_bar = I2 * J_23 * J_23
-            ! Bounds on the deviators of b_bar and its cofactor. Only the time step depends on them.
-            s1 = real(sqrt(max(real(I1_bar * I1_bar - 3 * I2_bar, sp) * (4.0_sp / 9), 0.0_sp)), dp)
-            s2 = real(sqrt(max(real(I2_bar * I2_bar - 3 * I1_bar, sp) * (4.0_sp / 9), 0.0_sp)), dp)
+            x%I1_bar = I1 * J_23
+            x%I2_bar = I2 * J_23 * J_23
 
-            call law%vector(I1_bar, I2_bar, s1, s2, d1, d2, curvature)
-
-            if (law%logarithmic_volume) then
-                call logarithm(J, mean)
-                modulus = material%bulk_modulus * max(1 - mean, 0.0_dp)
-                mean = material%bulk_modulus * mean * inverse_J
-            else
-                modulus = material%bulk_modulus * det_b
-                mean = material%bulk_modulus * (J - 1)
+            if (law%softens) call fill(m, W_max(first:), 1.0_dp, 0.0_dp, x%W_max)
+            call law%vector(x, material%bulk_modulus / material%one_mpa)
+            if (law%softens) then
+                W_max(first:last) = x%W_max(:m)
+                lost(first:last) = x%lost(:m)
             end if
 
             ! sigma = (2/J) (d1 dev b_bar - d2 dev cof b_bar) + psi_vol' 1
-            of_b = 2 * material%one_mpa * inverse_J * J_23
-            of_c = of_b * J_23 * d2
-            of_b = of_b * d1
-            mean = mean - (of_b * I1 - of_c * I2) * (1.0_dp / 3)
-            ! An upper bound on rho0 c**2 for the fastest wave. docs/sound-speed.md derives it.
-            modulus = modulus + material%one_mpa * (abs(d1) * (8.0_dp / 9 * I1_bar + 2 * s1) &
-                + abs(d2) * (8.0_dp / 9 * I2_bar + 10.0_dp / 3 * s2) + 4 * curvature)
+            of_b = 2 * material%one_mpa * x%inverse_J * J_23
+            of_c = of_b * J_23 * x%d2
+            of_b = of_b * x%d1
+            mean = material%one_mpa * x%mean - (of_b * I1 - of_c * I2) * (1.0_dp / 3)
 
             sxx(first:last) = of_b(:m) * bxx(:m) - of_c(:m) * cxx(:m) + mean(:m)
             syy(first:last) = of_b(:m) * byy(:m) - of_c(:m) * cyy(:m) + mean(:m)
@@ -84,15 +72,13 @@ contains
             sxy(first:last) = of_b(:m) * bxy(:m) - of_c(:m) * cxy(:m)
             syz(first:last) = of_b(:m) * byz(:m) - of_c(:m) * cyz(:m)
             szx(first:last) = of_b(:m) * bzx(:m) - of_c(:m) * czx(:m)
-            sound_speed(first:last) = real(sqrt(real(modulus(:m) * (1 / material%density), sp)), dp)
-
-            if (count(max(I1_bar - limits(1), I2_bar - limits(2)) > 0) > 0) then
-                peaks(1) = max(peaks(1), maxval(I1_bar))
-                peaks(2) = max(peaks(2), maxval(I2_bar))
-            end if
+            sound_speed(first:last) = rough_sqrt(x%modulus(:m) * (material%one_mpa / material%density))
+            I1_bar(first:last) = x%I1_bar(:m)
+            I2_bar(first:last) = x%I2_bar(:m)
         end do
     end subroutine vector_stress
 
+    !> The first m lanes from a column, and the others at rest.
     pure subroutine fill(m, strain, factor, at_rest, b)
         integer, intent(in) :: m
         real(dp), intent(in) :: strain(m), factor, at_rest

@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from radiomat.arrays import Floats
 from radiomat.materials.activations import ACTIVATIONS
-from radiomat.materials.elastic.law import InvariantLaw, Potential
+from radiomat.materials.elastic.law import InvariantLaw, Potential, root_term
 from radiomat.schema import Strict
 
 MAX_HIDDEN_LAYERS = 16
@@ -92,8 +92,7 @@ class Pann(InvariantLaw):
                     slope * z22 + curvature * z2 * z2,
                 ]
             )
-        root_term = np.array([root, zero, 0.5 / root, zero, zero, -0.25 / root**3])
-        return Potential(*(state @ np.array(self.output_weights) + self.sqrt_i2 * root_term))
+        return Potential(*(state @ np.array(self.output_weights) + root_term(self.sqrt_i2, I2_bar)))
 
     def curvature_bound(self, I1_bar: Floats, I2_bar: Floats, s1: Floats, s2: Floats) -> Floats:
         # c √Ī2 is concave, so the bound holds without it, and the Fortran leaves it out too.

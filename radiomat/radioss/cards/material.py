@@ -29,16 +29,17 @@ def material_card(material: Material, material_id: int = 1, units: Units = G_MM_
     """/MAT/USERnn, or /MAT/LAW42 for the solver's own law."""
     model = material.model
     density = ["#            density", line(model.density_g_mm3 / units.density_g_mm3)]
-    if isinstance(model.law, Ogden):
+    if model.native and isinstance(model.law, Ogden):
         return card(
             f"/MAT/LAW42/{material_id}", model.name, *density, *_ogden_lines(material, model.law, units)
         )
+    bulk, one_mpa, *one_ms = material.parameters(units)
     return card(
         f"/MAT/USER{material.user_number:02d}/{material_id}",
         model.name,
         *density,
-        "#       bulk modulus    1 MPa, deck unit     law fingerprint",
-        line(*material.parameters(units), float(material.fingerprint)),
+        "#       bulk modulus    1 MPa, deck unit     law fingerprint" + "     1 ms, deck unit" * len(one_ms),
+        line(bulk, one_mpa, float(material.fingerprint), *one_ms),
     )
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from radiomat.experiments.replay import as_fitted, first_loading, recorded_tests
 from radiomat.materials.model import Fit, Model
 from radiomat.materials.modes import MODES
-from radiomat.materials.reference import mean_squared_error, nominal_stress
 from radiomat.report.charts.style import MUTED, add_legend, mark_places, new_figure, short
 
 MAX_POINTS_DRAWN = 400
@@ -20,17 +20,25 @@ def fit_chart(fit: Fit, models: Sequence[tuple[str, Model, dict]]) -> Figure:
     modes = [mode for mode in MODES if any(point.mode == mode for point in fit.points)]
     figure = new_figure(5.6)
     panels = figure.subplots(2, len(modes), squeeze=False, sharex="col", height_ratios=(2.2, 1))
+    tests, squares = recorded_tests(fit), np.zeros(len(models))
     for (curves, errors), mode in zip(panels.T, modes, strict=True):
-        points = np.array(sorted((p.stretch, p.measured) for p in fit.points if p.mode == mode))
-        stretch, measured = points[:: -(-len(points) // MAX_POINTS_DRAWN)].T
-        dense = np.linspace(min(points[0, 0], 1), max(points[-1, 0], 1), 150)
         errors.axhline(0, color=MUTED, linewidth=0.8)
-        for line, (_, model, style) in enumerate(models):
-            curves.plot(dense, nominal_stress(model, mode, dense), **style | {"marker": ""})
-            error = nominal_stress(model, mode, stretch) - measured
-            marks = mark_places(line, len(models), len(stretch))
-            errors.plot(stretch, error, linewidth=1.1, markevery=marks, **style)
-        curves.plot(stretch, measured, **_MEASURED)
+        for test in (test for test in tests if test.mode == mode):
+            shown = slice(None, None, -(-len(test) // MAX_POINTS_DRAWN))
+            dense = np.linspace(test.stretch.min(initial=1), test.stretch.max(initial=1), 150)
+            for line, (_, model, style) in enumerate(models):
+                stress = as_fitted(model, fit, test)
+                path = (
+                    (test.stretch, stress)
+                    if fit.tests
+                    else (dense, first_loading(model, mode, dense, compressible=False))
+                )
+                curves.plot(*path, **style | {"marker": ""})
+                error = stress - test.stress_mpa
+                squares[line] += error @ error
+                marks = mark_places(line, len(models), len(error[shown]))
+                errors.plot(test.stretch[shown], error[shown], linewidth=1.1, markevery=marks, **style)
+            curves.plot(test.stretch[shown], test.stress_mpa[shown], **_MEASURED)
         curves.set_title(mode.replace("_", " ").capitalize())
         errors.set_xlabel("stretch λ (–)")
         curves.set_ylabel("nominal stress (MPa)")
@@ -40,6 +48,9 @@ def fit_chart(fit: Fit, models: Sequence[tuple[str, Model, dict]]) -> Figure:
         figure,
         [Line2D([], [], **_MEASURED), *(Line2D([], [], **style) for *_, style in models)],  # type: ignore[arg-type]
         ["measured"]
-        + [f"{short(label)}: MSE {mean_squared_error(m, fit.points):.3e} MPa²" for label, m, _ in models],
+        + [
+            f"{short(m[0])}: MSE {total / len(fit.points):.3e} MPa²"
+            for m, total in zip(models, squares, strict=True)
+        ],
     )
     return figure

@@ -1,0 +1,54 @@
+"""What a model records of the tests behind it."""
+
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from radiomat.materials.modes import Mode, invariants, principal_stretches
+from radiomat.schema import Extended, Strict
+
+MAX_POINTS = 100_000
+
+
+class Point(Strict):
+    """One measured point. The stress is nominal, in MPa."""
+
+    mode: Mode
+    stretch: float = Field(gt=0)
+    measured: float
+
+
+class Replayed(Strict):
+    """A test that was fitted along its path: the next `count` of a fit's points, in their order."""
+
+    count: int = Field(ge=1)
+    time_s: tuple[float, ...] | None = Field(default=None, max_length=MAX_POINTS)
+
+
+class Fit(Extended):
+    """The data behind a model. `Region` gives the states that it covers."""
+
+    later_keys = ("assumed_i2_share", "tests")
+
+    points: tuple[Point, ...] = Field(min_length=1, max_length=MAX_POINTS)
+    max_I1_bar: float = Field(ge=3)
+    max_I2_bar: float = Field(ge=3)
+    source: str = Field(default="", max_length=2000)
+    #: The share of the shear modulus that was given to Ī2 because the data could not tell.
+    assumed_i2_share: float = Field(default=0.0, ge=0, lt=1)
+    tests: tuple[Replayed, ...] = ()
+
+    @model_validator(mode="after")
+    def _tests_fit(self) -> Self:
+        timed = all(test.time_s is None or len(test.time_s) == test.count for test in self.tests)
+        if self.tests and not (timed and sum(test.count for test in self.tests) == len(self.points)):
+            raise ValueError("the counts of the tests must match their times, and add up to the points")
+        return self
+
+    @classmethod
+    def of(cls, points: tuple[Point, ...], source: str = "") -> Self:
+        I1_bar, I2_bar = invariants(np.array([principal_stretches(p.mode, p.stretch) for p in points]))
+        return cls(
+            points=points, max_I1_bar=I1_bar.max(initial=3), max_I2_bar=I2_bar.max(initial=3), source=source
+        )

@@ -1,0 +1,102 @@
+"""The states that test data covers, as a convex region of the (Ī1, Ī2) plane.
+
+Every isochoric state lies in a wedge, between uniaxial tension and equibiaxial tension. Each test follows one
+curve in it from rest, and the region is the convex hull of those curves.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, Self
+
+import numpy as np
+
+from radiomat.arrays import Floats
+from radiomat.materials.data import Point
+from radiomat.materials.modes import MODES, invariants, principal_stretches
+
+#: Uniaxial compression is equibiaxial tension with a pressure added, and the same state of an isochoric law.
+Kind = Literal["tension", "shear", "compression"]
+#: The logarithms of the principal stretches in each kind of state, for a strain of 1.
+DIRECTIONS: dict[Kind, Floats] = {
+    "tension": np.array([1, -0.5, -0.5]),
+    "shear": np.array([1, 0, -1]) * np.sqrt(0.75),
+    "compression": np.array([0.5, 0.5, -1]),
+}
+#: The region is this much wider than the data in each invariant. Near rest all kinds of state are alike, so a
+#: tension test then covers compression to 0.75 as well.
+MARGIN = 0.025
+CORNERS_PER_TEST = 6
+
+
+def strain_of(stretches: Floats) -> Floats:
+    """The equivalent logarithmic strain, which is |ln λ| in a uniaxial test."""
+    return np.sqrt(2 / 3 * (np.log(stretches) ** 2).sum(axis=-1))
+
+
+def kind_of(stretches: Floats) -> Kind:
+    """The kind nearest to one isochoric state."""
+    logs = np.sort(np.log(stretches))[::-1]
+    return max(DIRECTIONS, key=lambda kind: logs @ DIRECTIONS[kind])
+
+
+def stretches_of(I1_bar: float, I2_bar: float) -> Floats:
+    """The principal stretches with these invariants, the largest first."""
+    return np.sqrt(np.sort(np.abs(np.roots([1, -I1_bar, I2_bar, -1])))[::-1])
+
+
+def reach(points: Sequence[Point]) -> dict[Kind, float]:
+    """The largest strain that was measured in each kind of state."""
+    found: dict[Kind, float] = {}
+    for mode in MODES:
+        measured = [point.stretch for point in points if point.mode == mode]
+        for end in {min(measured, default=1), max(measured, default=1)} - {1}:
+            state = principal_stretches(mode, end)
+            found[kind_of(state)] = max(found.get(kind_of(state), 0), float(strain_of(state)))
+    return found
+
+
+def _from_rest(stretches: Floats) -> Floats:
+    return np.stack(invariants(stretches), axis=-1) - 3
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """The states at which a (Ī1 − 3) + b (Ī2 − 3) ≤ 1 for every row (a, b) of `edges`."""
+
+    edges: Floats
+
+    @classmethod
+    def of(cls, points: Sequence[Point]) -> Self:
+        return cls.reaching(reach(points))
+
+    @classmethod
+    def reaching(cls, strains: dict[Kind, float]) -> Self:
+        from scipy.spatial import ConvexHull
+
+        def curves(count: int) -> Floats:
+            paths = [np.outer(np.linspace(0, end, count), DIRECTIONS[kind]) for kind, end in strains.items()]
+            return _from_rest(np.exp(np.vstack([np.zeros(3), *paths])))
+
+        square = MARGIN * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
+        corners = (curves(CORNERS_PER_TEST + 1)[:, None] + square).reshape(-1, 2)
+        size = corners.max(axis=0)
+        normals = ConvexHull(corners / size).equations[:, :2] / size
+        # No state has an invariant below 3. The other edges move out until they touch the curves themselves.
+        normals = normals[(normals > 0).any(axis=1)]
+        support = (curves(400) @ normals.T).max(axis=0) + MARGIN * np.abs(normals).sum(axis=1)
+        return cls(normals / support[:, None])
+
+    def gauge(self, stretches: Floats) -> Floats:
+        """At most 1 for the isochoric states that are inside."""
+        return (_from_rest(stretches) @ self.edges.T).max(axis=-1)
+
+    def last_inside(self, logs: Floats) -> Floats:
+        """The stretches at which a path from rest, along each row of logarithmic stretches, first leaves."""
+        unit = logs / strain_of(np.exp(logs))[..., None]
+        strain, step = np.zeros((*unit.shape[:-1], 1)), 0.1
+        # Each pass walks on while its next step stays inside, and the next pass has smaller steps.
+        for count in (100, *[4] * 12):
+            for _ in range(count):
+                strain = strain + step * (self.gauge(np.exp((strain + step) * unit)) <= 1)[..., None]
+            step /= 4
+        return np.exp(strain * unit)
