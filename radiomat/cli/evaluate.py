@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from radiomat.cli import curves
+from radiomat.cli import curves, fit_display
 from radiomat.cli.output import ForceFlag, JsonFlag, notice, print_json
 from radiomat.errors import InputError
 
@@ -24,25 +24,28 @@ def command(
     """Compare a model with test curves."""
     from radiomat.files import refuse_overwrite
     from radiomat.materials import load_model
-    from radiomat.training import evaluate
+    from radiomat.training import evaluate_curves
     from radiomat.training.cautions import outside_range
 
+    if figure and figure.suffix.lower() not in FIGURE_SUFFIXES:
+        raise InputError(f"--figure {figure}: its name must end in one of {', '.join(FIGURE_SUFFIXES)}.")
+    if figure:
+        refuse_overwrite(figure, force)
     model = load_model(model_name)
-    points = curves.points_of(curves.read_files(files, curve_flags))
-    score = evaluate(model, points)
-    if outside := outside_range(model, points):
+    read = curves.read_files(files, curve_flags, elastic=not model.inelastic)
+    score = evaluate_curves(model, read)
+    if outside := outside_range(model, score.points):
         notice(
-            f"{outside} of the {len(points)} points lie outside the range that {model.name} was fitted on."
+            f"{outside} of the {len(score.points)} points lie outside the range that {model.name} was "
+            f"fitted on."
         )
     if figure:
-        from radiomat.training.figure import save_fit_figure
+        from radiomat.training.figure import save_figure
 
-        if figure.suffix.lower() not in FIGURE_SUFFIXES:
-            raise InputError(f"--figure {figure}: its name must end in one of {', '.join(FIGURE_SUFFIXES)}.")
-        refuse_overwrite(figure, force)
-        save_fit_figure([model], points, figure)
+        save_figure(fit_display.picture([model], read, score), figure)
         notice(f"Wrote {figure}.")
     if as_json:
-        print_json(score.as_json())
+        print_json(score.as_json() | {"warnings": [warning for curve in read for warning in curve.warnings]})
     else:
+        fit_display.print_tests(score)
         curves.print_errors([(model.name, score)])

@@ -17,7 +17,7 @@ def command(
         str | None, typer.Option(help="sp or sqp, where the file does not name it.")
     ] = None,
     bulk_modulus: Annotated[
-        float | None, typer.Option(help="In MPa. Default: the file's, or else 30.")
+        float | None, typer.Option(help="In MPa. Default: the file's, or else 2000, an assumption.")
     ] = None,
     density: curves.DensityFlag = None,
     volumetric: curves.VolumetricFlag = "quadratic",

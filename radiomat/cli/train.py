@@ -6,20 +6,25 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from radiomat.cli import curves
-from radiomat.cli.output import ForceFlag, JsonFlag, err, notice, print_json, say
+from radiomat.cli import curves, fit_display
+from radiomat.cli.output import ForceFlag, JsonFlag, notice, print_json, say
 from radiomat.errors import InputError
 
 if TYPE_CHECKING:
-    from radiomat.materials import Model, Point
-    from radiomat.training import TrainOptions
+    from radiomat.training import Data, InelasticOptions
 
 
 @curves.with_curve_flags
 def command(
     files: curves.CurveFiles,
     out: curves.OutFlag,
-    law: Annotated[str, typer.Option(help="pann (a network) or carroll.")] = "pann",
+    law: Annotated[
+        str | None,
+        typer.Option(
+            help="pann (a network), neo-hooke, mooney-rivlin, yeoh, arruda-boyce, carroll, ogden, or auto "
+            "for the best of them. Default: pann, or auto without PyTorch."
+        ),
+    ] = None,
     activation: Annotated[
         str | None, typer.Option(help="sp (SoftPlus) or sqp (SQuarePlus). Default: sqp.")
     ] = None,
@@ -31,36 +36,60 @@ def command(
         list[str] | None, typer.Option(metavar="MODE=W", help="The weight of a mode's points. Default: 1.")
     ] = None,
     seed: Annotated[int | None, typer.Option(help="Seeds the random starts. Default: 0.")] = None,
-    starts: Annotated[int | None, typer.Option(help="The number of random starts. Default: 16.")] = None,
+    starts: Annotated[int | None, typer.Option(help="The number of random starts. Default: 8.")] = None,
     optimizer: Annotated[
         str | None, typer.Option(help="lm (Levenberg-Marquardt) or the paper's slsqp. Default: lm.")
     ] = None,
     smoothing: Annotated[
         float | None, typer.Option(help="Scales the penalty on sharp bends; 0 turns it off. Default: 1.")
     ] = None,
-    bulk_modulus: Annotated[float | None, typer.Option(help="In MPa. Default: 30.")] = None,
+    bulk_modulus: Annotated[float | None, typer.Option(help="In MPa. Default: 2000, an assumption.")] = None,
     density: curves.DensityFlag = None,
-    volumetric: curves.VolumetricFlag = "quadratic",
+    volumetric: curves.VolumetricFlag = "simo_taylor",
     curve_flags: curves.CurveFlags = curves.NO_FLAGS,
     force: ForceFlag = False,
     as_json: JsonFlag = False,
+    volumetric_test: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Pressure against volume, which gives the bulk modulus."),
+    ] = None,
+    i2_share: Annotated[
+        float | None,
+        typer.Option(
+            help="With one kind of test, the share of the shear modulus to assume for Ī2. Default: 0.15."
+        ),
+    ] = None,
+    unconstrained: Annotated[
+        bool, typer.Option("--unconstrained", help="Assume nothing about the states that were not measured.")
+    ] = False,
+    maxwell: Annotated[
+        str | None, typer.Option(metavar="N|auto", help="Add viscous branches, fitted to the tests in time.")
+    ] = None,
+    mullins: Annotated[
+        bool, typer.Option("--mullins", help="Add Mullins softening, fitted to cycles.")
+    ] = False,
+    branches: Annotated[
+        str | None,
+        typer.Option(help="plain, learnt (with small networks) or auto, which keeps those if they pay."),
+    ] = None,
 ) -> None:
     """Fit a model to test curves, and draw the fit beside the model file."""
     from radiomat.files import refuse_overwrite
-    from radiomat.materials import save_model, shear_modulus
-    from radiomat.training import TrainOptions, evaluate, train
-    from radiomat.training.figure import save_fit_figure
+    from radiomat.materials import save_model
+    from radiomat.training import InelasticOptions, TrainOptions, train_on
+    from radiomat.training.figure import save_figure
 
-    if law == "carroll" and (activation or hidden or sqrt_i2):
-        raise InputError(
-            "--activation, --hidden and --sqrt-i2 describe a network.\nLeave them out with --law carroll."
-        )
+    if bulk_modulus is not None and volumetric_test:
+        raise InputError("--bulk-modulus and --volumetric-test both set the bulk modulus.\nGive one of them.")
+    if maxwell is not None and not re.fullmatch(r"auto|\d{1,9}", maxwell):
+        raise InputError(f"--maxwell is {maxwell!r}.\nGive the number of branches, or auto.")
+    parts = curves.checked_flags(InelasticOptions, maxwell=maxwell, mullins=mullins, branches=branches)
     options = curves.checked_flags(
         TrainOptions,
         law=law,
         activation=activation,
         hidden=_widths(hidden),
-        sqrt_i2=sqrt_i2,
+        sqrt_i2=sqrt_i2 or None,
         weights=_weights(weight or []),
         seed=seed,
         starts=starts,
@@ -69,28 +98,55 @@ def command(
         volumetric=volumetric,
         bulk_modulus_mpa=bulk_modulus,
         density_g_mm3=density,
+        i2_share=i2_share,
+        unconstrained=unconstrained,
     )
+    if options.law not in ("pann", "auto") and (activation or hidden or sqrt_i2):
+        raise InputError(
+            f"--activation, --hidden and --sqrt-i2 describe a network.\nLeave them out with --law "
+            f"{options.law}."
+        )
     curves.check_model_path(out, force)
     figure = out.with_suffix(".png")
     refuse_overwrite(figure, force)
-    points = curves.points_of(curves.read_files(files, curve_flags))
-    model = _train_with_progress(points, options, out.stem[:200], files)
-    carroll = train(points, TrainOptions(law="carroll", weights=options.weights), name="Carroll fit")
-    models = [model] if law == "carroll" else [model, carroll]
-    save_model(model, out, force=force)
-    save_fit_figure(models, points, figure)
-    warnings = curves.warn_of(model)
+    data = _read_data(files, curve_flags, parts, volumetric_test)
+    result = train_on(data, options, parts, name=out.stem[:200], say=notice)
+    picture = fit_display.picture_of(result)
+    save_model(result.model, out, force=force)
+    save_figure(picture, figure)
+    warnings = fit_display.print_cautions(result)
     if as_json:
         paths = {"model": str(out.absolute()), "figure": str(figure.absolute())}
-        others = {"carroll_mse": evaluate(carroll, points).mse, "warnings": warnings}
-        print_json({**paths, **others, **evaluate(model, points).as_json()})
+        print_json({**paths, "warnings": warnings, **result.as_json()})
         return
-    curves.print_errors([(each.name, evaluate(each, points)) for each in models])
-    say(
-        f"Shear modulus {shear_modulus(model):.4g} MPa, bulk modulus {model.bulk_modulus_mpa:g} MPa, "
-        f"density {model.density_g_mm3:g} g/mm³{'' if density else ' (assumed; --density changes it)'}."
-    )
+    fit_display.print_result(result, density_given=density is not None)
     say(f"Wrote {out} and {figure}.")
+
+
+def _read_data(
+    files: list[Path],
+    flags: curves.CurveFlags,
+    parts: "InelasticOptions",
+    volumetric_file: Path | None,
+) -> "Data":
+    from radiomat import experiments
+    from radiomat.training import Data
+
+    given = dict(zip(files, curves.hints_for(files, flags), strict=True))
+    named = [path for path in (*files, volumetric_file) if path]
+    if master_file := next(filter(experiments.is_master_curve, files), None):
+        kept = [number for number, path in enumerate(files) if path != master_file]
+        flags = {
+            key: [each[k] for k in kept] if each and len(each) > 1 else each for key, each in flags.items()
+        }
+        files = [files[k] for k in kept]
+    read = curves.read_files(files, flags, elastic=not (parts.maxwell or parts.mullins)) if files else []
+    volumetric = experiments.read_volumetric(volumetric_file) if volumetric_file else None
+    master = experiments.read_master_curve(master_file, given.get(master_file)) if master_file else None
+    for test in (volumetric, master):
+        if test:
+            notice("\n  ".join([test.source, *test.notes]))
+    return Data(tuple(read), volumetric, master, ", ".join(path.name for path in named))
 
 
 def _widths(hidden: str | None) -> list[str] | None:
@@ -109,30 +165,3 @@ def _weights(flags: list[str]) -> dict[str, str]:
             raise InputError(f"--weight is {flag!r}.\nGive uniaxial=W, equibiaxial=W or pure_shear=W.")
         weights[modes.pop()] = value
     return weights
-
-
-def _train_with_progress(
-    points: "tuple[Point, ...]", options: "TrainOptions", name: str, files: list[Path]
-) -> "Model":
-    from rich.progress import BarColumn, Progress, TextColumn
-
-    from radiomat.training import train
-
-    with Progress(
-        BarColumn(),
-        TextColumn("{task.description}"),
-        console=err,
-        transient=True,
-        disable=not err.is_terminal,
-    ) as bar:
-        task = bar.add_task("starting", total=options.starts + 1)
-
-        def show(starts: int, mse: float) -> None:
-            text = f"start {starts} of {options.starts}: best MSE {mse:.3e} MPa²"
-            bar.update(task, completed=starts, description=text)
-            if not err.is_terminal and (starts % 4 == 0 or starts == options.starts):
-                notice(text)
-
-        return train(
-            points, options, name=name, source=", ".join(path.name for path in files), on_progress=show
-        )

@@ -1,22 +1,29 @@
 """Test curves or trained weights in, model out. PyTorch is imported only once it is needed."""
 
 from radiomat.experiments.reading import Curve, CurveHints, read_curves
+from radiomat.training.campaign import Data, Trained, train_on
 from radiomat.training.cautions import warnings_for
 from radiomat.training.fitting import train
 from radiomat.training.importing import Imported, import_network, model_from_arrays
+from radiomat.training.inelastic import InelasticOptions
 from radiomat.training.options import TrainOptions
-from radiomat.training.scoring import Score, evaluate
+from radiomat.training.scoring import Score, evaluate, evaluate_curves
 
 __all__ = [
     "Curve",
     "CurveHints",
+    "Data",
     "Imported",
+    "InelasticOptions",
     "Score",
     "TrainOptions",
+    "Trained",
     "evaluate",
+    "evaluate_curves",
     "import_network",
     "model_from_arrays",
     "read_curves",
     "train",
+    "train_on",
     "warnings_for",
 ]

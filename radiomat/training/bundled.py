@@ -7,6 +7,7 @@ import typer
 
 from radiomat.experiments.reading import read_curves
 from radiomat.materials import Fit, Model, Ogden, load_model, mean_squared_error, save_model, shear_modulus
+from radiomat.materials.model import DEFAULT_BULK_MODULUS_MPA
 from radiomat.materials.store import BUNDLED_FOLDER
 from radiomat.training.classical import fit_ogden
 from radiomat.training.fitting import train
@@ -15,10 +16,15 @@ from radiomat.training.samples import samples_of
 
 TRELOAR_SOURCE = "Treloar 1944, as tabulated by Steinmann, Hossain and Possart 2012"
 NETWORKS = {
-    "pann_sp_5": TrainOptions(activation="softplus", hidden=(5,)),
-    "pann_sp_5-5": TrainOptions(activation="softplus", hidden=(5, 5)),
-    "pann_sqp_5": TrainOptions(activation="squareplus", hidden=(5,)),
-    "pann_sqp_5-5": TrainOptions(activation="squareplus", hidden=(5, 5)),
+    f"pann_{short}_{'-'.join(map(str, hidden))}": TrainOptions(
+        activation=short,
+        hidden=hidden,
+        starts=16,
+        volumetric="quadratic",
+        bulk_modulus_mpa=DEFAULT_BULK_MODULUS_MPA,
+    )
+    for short in ("sp", "sqp")
+    for hidden in ((5,), (5, 5))
 }
 
 

@@ -1,8 +1,14 @@
-"""PyTorch is optional, so the two places that need it ask first."""
+"""PyTorch is optional, so the places that need it ask first."""
 
 from importlib.util import find_spec
 
 from radiomat.errors import RadiomatError
+
+TRAINER = ["torch", "threadpoolctl"]
+
+
+def has_trainer() -> bool:
+    return all(find_spec(package) for package in TRAINER)
 
 
 def require(packages: list[str], purpose: str, otherwise: str) -> None:

@@ -30,7 +30,7 @@ def fit_network(
             for number in range(1, options.starts + 1):
                 found.append(optimize(loss, loss.network.start(random), ITERATIONS_PER_START))
                 best = min(found, key=loss.value)
-                on_start(number, loss.network.to_law(best))
-            return loss.network.to_law(optimize(loss, best, FINAL_ITERATIONS))
+                on_start(number, loss.to_law(best))
+            return loss.to_law(optimize(loss, best, FINAL_ITERATIONS))
     finally:
         torch.set_num_threads(threads)

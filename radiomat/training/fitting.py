@@ -3,11 +3,15 @@
 from collections.abc import Callable, Sequence
 
 from radiomat.errors import InputError
-from radiomat.materials import Carroll, Fit, Model, Pann, Point, mean_squared_error
+from radiomat.materials import Fit, Model, Pann, Point, mean_squared_error
+from radiomat.materials.elastic import Law
 from radiomat.materials.model import MAX_POINTS
-from radiomat.training.extra import require
-from radiomat.training.options import TrainOptions
-from radiomat.training.samples import samples_of
+from radiomat.training.bulk import checked
+from radiomat.training.extra import has_trainer
+from radiomat.training.laws import fit_law
+from radiomat.training.options import NETWORK_OPTIONS, TrainOptions
+from radiomat.training.prior import prior_for
+from radiomat.training.ranking import Ranking, rank_laws
 
 MIN_LOADED_POINTS = 3
 
@@ -19,55 +23,76 @@ def train(
     name: str = "trained",
     source: str = "",
     on_progress: Callable[[int, float], None] | None = None,
+    on_ranking: Callable[[Ranking], None] | None = None,
 ) -> Model:
-    """Fit a model. `on_progress` gets the number of finished starts, and the best MSE so far in MPa²."""
-    options, points = options or TrainOptions(), tuple(points)
-    _check(points, options)
+    """Fit an elastic model.
+
+    `on_progress` gets the number of a network's finished starts, and the best MSE so far in MPa².
+    `on_ranking` gets the table of `law="auto"`, which is also the default where PyTorch is not installed.
+    """
+    options, points = settled(options or TrainOptions()), tuple(points)
+    check_points(points, options)
 
     def report(starts: int, best: Pann) -> None:
         if on_progress:
             on_progress(starts, mean_squared_error(Model(name=name, law=best), points))
 
-    law: Carroll | Pann
-    if options.law == "carroll":
-        from radiomat.training.classical import fit_carroll
-
-        law = fit_carroll(samples_of(points, options.weights))
+    if options.law == "auto":
+        ranking = rank_laws(points, options)
+        law = ranking.candidates[0].law
+        if on_ranking:
+            on_ranking(ranking)
     else:
-        require(["torch", "threadpoolctl"], "Training a network", "pass --law carroll")
-        from radiomat.training.fit_network import fit_network
+        law = fit_law(points, options, report)
+    return model_of(law, points, options, name, source)
 
-        law = fit_network(points, options, report)
-    return Model(
+
+def settled(options: TrainOptions) -> TrainOptions:
+    """Without PyTorch, a fit that does not ask for a network takes the best classical law."""
+    if has_trainer() or options.model_fields_set & {"law", *NETWORK_OPTIONS}:
+        return options
+    return options.model_copy(update={"law": "auto"})
+
+
+def model_of(law: Law, points: tuple[Point, ...], options: TrainOptions, name: str, source: str) -> Model:
+    fit = None
+    if used := tuple(point for point in points if options.weights.get(point.mode, 1)):
+        share = prior_for(points, options).i2_share or 0.0
+        fit = Fit.of(used, source[:2000]).model_copy(update={"assumed_i2_share": share})
+    model = Model(
         name=name,
         note=f"Fitted with radiomat train {_flags(options)}",
         law=law,
         volumetric=options.volumetric,
         bulk_modulus_mpa=options.bulk_modulus_mpa,
+        bulk_modulus_origin="given" if "bulk_modulus_mpa" in options.model_fields_set else "assumed",
         density_g_mm3=options.density_g_mm3,
-        fit=Fit.of(tuple(point for point in points if options.weights.get(point.mode, 1)), source[:2000]),
+        fit=fit,
     )
+    return checked(model)
 
 
-def _check(points: tuple[Point, ...], options: TrainOptions) -> None:
+def check_points(points: tuple[Point, ...], options: TrainOptions) -> None:
     if len(points) > MAX_POINTS:
         raise InputError(f"There are {len(points):,} points, and the limit is {MAX_POINTS:,}.")
-    loaded = [p for p in points if options.weights.get(p.mode, 1) and p.measured * (p.stretch - 1) > 0]
+    used = [point for point in points if options.weights.get(point.mode, 1)]
+    loaded = {(point.mode, point.stretch) for point in used if point.measured * (point.stretch - 1) > 0}
     if len(loaded) < MIN_LOADED_POINTS:
         raise InputError(
             f"A fit needs at least {MIN_LOADED_POINTS} points under load, and there are {len(loaded)}.\n"
-            "Give more points, and a weight above 0 to their mode."
+            "Give a longer curve, and a weight above 0 to its mode."
         )
 
 
 def _flags(options: TrainOptions) -> str:
     """All that shaped the law, so that the fit can be repeated."""
-    flags = [f"--weight {mode}={weight:g}" for mode, weight in options.weights.items()]
-    if options.law == "carroll":
-        return " ".join(["--law carroll", *flags])
-    network = (
-        f"--activation {options.activation} --hidden {'-'.join(map(str, options.hidden))} "
-        f"--optimizer {options.optimizer} --starts {options.starts} --seed {options.seed} "
-        f"--smoothing {options.smoothing:g}"
-    )
-    return " ".join([network, *["--sqrt-i2"] * options.sqrt_i2, *flags])
+    flags = [f"--law {options.law}"] if options.law != "pann" else []
+    if options.law == "pann":
+        flags.append(
+            f"--activation {options.activation} --hidden {'-'.join(map(str, options.hidden))} "
+            f"--optimizer {options.optimizer} --starts {options.starts} --seed {options.seed} "
+            f"--smoothing {options.smoothing:g}{' --sqrt-i2' * options.sqrt_i2}"
+        )
+    flags += [f"--weight {mode}={weight:g}" for mode, weight in options.weights.items()]
+    flags += [f"--i2-share {options.i2_share:g}"] * ("i2_share" in options.model_fields_set)
+    return " ".join(flags + ["--unconstrained"] * options.unconstrained)

@@ -8,14 +8,17 @@ near-kinks and a wall just past its data, where the sound speed leaps and the ti
 import torch
 
 from radiomat.arrays import Floats
-from radiomat.materials import Point
+from radiomat.materials import Pann, Point
 from radiomat.training.network import Network
 from radiomat.training.options import TrainOptions
+from radiomat.training.prior import prior_for
 from radiomat.training.samples import samples_of
 
 #: The weight of the squared parameters. Layers multiply each other's sharpness, so deep networks need more.
 RIDGE_ONE_LAYER = 3e-9
 RIDGE_DEEP = 1.5e-7
+#: With one test, no other holds a network back from its scatter.
+RIDGE_ONE_TEST = 30
 #: The weight of the squared stress at BEYOND times the largest stretches of the data.
 BEYOND_WEIGHT = 4e-7
 BEYOND = 1.2
@@ -36,13 +39,25 @@ class Loss:
     """loss = |residuals|² + ridge |parameters|²."""
 
     def __init__(self, points: tuple[Point, ...], options: TrainOptions) -> None:
+        prior = prior_for(points, options)
         data, beyond = samples_of(points, options.weights), samples_of(_beyond(points), options.weights)
-        both = data.joined(beyond._replace(weight=beyond.weight * BEYOND_WEIGHT * options.smoothing))
-        self.network = Network(data, options.activation, options.hidden, options.sqrt_i2)
+        both = prior.guided(data).joined(
+            beyond._replace(weight=beyond.weight * BEYOND_WEIGHT * options.smoothing)
+        )
+        free = prior.i2_share is None
+        self.network = Network(
+            data, options.activation, options.hidden, options.sqrt_i2 and free, sees_I2=free
+        )
+        self._fixed_root = 0.0 if free else prior.guide.c
         self.ridge = options.smoothing * (RIDGE_ONE_LAYER if len(options.hidden) == 1 else RIDGE_DEEP)
+        self.ridge *= 1 if free else RIDGE_ONE_TEST
         self._batch = self.network.batch(both)
-        self._measured = torch.from_numpy(both.measured)
+        self._measured = torch.from_numpy(both.measured - self._fixed_root * both.root_stress)
         self._row_scale = torch.from_numpy(both.row_scale)
+
+    def to_law(self, parameters: Floats) -> Pann:
+        law = self.network.to_law(parameters)
+        return law.model_copy(update={"sqrt_i2": law.sqrt_i2 + self._fixed_root})
 
     def _residuals(self, parameters: torch.Tensor) -> torch.Tensor:
         return self._row_scale * (self.network.stress(parameters, self._batch) - self._measured)

@@ -47,14 +47,22 @@ class _Activation(torch.autograd.Function):
 class Network:
     """The parameters are each layer's weights and biases, the output weights, and c if `sqrt_i2`."""
 
-    def __init__(self, samples: Samples, activation: str, hidden: tuple[int, ...], sqrt_i2: bool) -> None:
+    def __init__(
+        self,
+        samples: Samples,
+        activation: str,
+        hidden: tuple[int, ...],
+        sqrt_i2: bool,
+        *,
+        sees_I2: bool = True,
+    ) -> None:
         self.activation, self.hidden, self.sqrt_i2 = activation, hidden, sqrt_i2
         self.fan_in = (2, *hidden[:-1])
         sizes = [size for n, m in zip(hidden, self.fan_in, strict=True) for size in (n * m, n)]
         self.sizes = [*sizes, hidden[-1], int(sqrt_i2)]
         self.is_bias = np.repeat([False, True] * len(hidden) + [False, False], self.sizes)
 
-        self.input_scale = _inputs_of(samples).max(axis=0)
+        self.input_scale = _inputs_of(samples).max(axis=0) * [1, 1 if sees_I2 else np.inf]
         # The neo-Hookean ∂ψ/∂Ī1 that gives stresses of the measured size.
         self.slope_scale = samples.stress_scale / float(np.sqrt(samples.weight @ samples.factor1**2))
         self.energy_scale = self.slope_scale * self.input_scale[0]
@@ -64,7 +72,7 @@ class Network:
         direction = np.stack([samples.factor1, 1.5 * root * samples.factor2], axis=-1)
         return Batch(
             torch.from_numpy(np.stack([_inputs_of(samples), direction], axis=1) / self.input_scale),
-            torch.from_numpy(self.slope_scale * samples.factor2 / (2 * root)),
+            torch.from_numpy(self.slope_scale * samples.root_stress),
         )
 
     def start(self, random: np.random.Generator) -> Floats:

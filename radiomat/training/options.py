@@ -1,16 +1,22 @@
 """What a user may choose about a fit."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, field_validator, model_validator
 
 from radiomat.materials import Mode
 from radiomat.materials.activations import ACTIVATIONS
 from radiomat.materials.elastic.pann import MAX_HIDDEN_LAYERS, MAX_WIDTH
-from radiomat.materials.model import DEFAULT_BULK_MODULUS_MPA, DEFAULT_DENSITY_G_MM3
-from radiomat.materials.volumetric import Volumetric
+from radiomat.materials.model import ASSUMED_BULK_MODULUS_MPA, DEFAULT_DENSITY_G_MM3
+from radiomat.materials.volume import Volumetric
 from radiomat.schema import Strict
 
+ClassicalLaw = Literal["neo-hooke", "mooney-rivlin", "arruda-boyce", "carroll", "yeoh", "ogden"]
+CLASSICAL_LAWS: tuple[ClassicalLaw, ...] = get_args(ClassicalLaw)
+#: The options that only a network has.
+NETWORK_OPTIONS = {"activation", "hidden", "sqrt_i2", "optimizer", "smoothing"}
+#: The share of the shear modulus that comes from √Ī2 in Carroll's fit of natural rubber.
+ASSUMED_I2_SHARE = 0.15
 SHORT_ACTIVATIONS = {"sp": "softplus", "sqp": "squareplus"}
 #: Levenberg-Marquardt holds a row of this length for each sample, and SLSQP a square matrix.
 MAX_PARAMETERS = {"lm": 100_000, "slsqp": 1_000}
@@ -23,7 +29,7 @@ def full_activation(name: str) -> str:
 class TrainOptions(Strict):
     """The flags of `radiomat train`."""
 
-    law: Literal["pann", "carroll"] = "pann"
+    law: Literal["pann", "auto", ClassicalLaw] = "pann"
     activation: str = "squareplus"
     hidden: tuple[Annotated[int, Field(ge=1, le=MAX_WIDTH)], ...] = Field(
         default=(5, 5), min_length=1, max_length=MAX_HIDDEN_LAYERS
@@ -31,12 +37,19 @@ class TrainOptions(Strict):
     sqrt_i2: bool = False
     weights: dict[Mode, Annotated[float, Field(ge=0, le=1e9)]] = Field(default_factory=dict)
     optimizer: Literal["lm", "slsqp"] = "lm"
-    starts: int = Field(default=16, ge=1, le=1000)
+    starts: int = Field(default=8, ge=1, le=1000)
     seed: int = Field(default=0, ge=0)
     smoothing: float = Field(default=1.0, ge=0, le=1e6)
-    volumetric: Volumetric = "quadratic"
-    bulk_modulus_mpa: float = Field(default=DEFAULT_BULK_MODULUS_MPA, gt=0)
+    volumetric: Volumetric = "simo_taylor"
+    bulk_modulus_mpa: float = Field(default=ASSUMED_BULK_MODULUS_MPA, gt=0)
     density_g_mm3: float = Field(default=DEFAULT_DENSITY_G_MM3, gt=0)
+    i2_share: float = Field(default=ASSUMED_I2_SHARE, ge=0, le=0.9)
+    unconstrained: bool = False
+
+    @field_validator("law", mode="before")
+    @classmethod
+    def _any_spelling(cls, name: object) -> object:
+        return name.lower().replace("_", "-").replace("hookean", "hooke") if isinstance(name, str) else name
 
     @field_validator("activation")
     @classmethod

@@ -7,6 +7,7 @@ import numpy as np
 
 from radiomat.arrays import Floats
 from radiomat.materials import MODES, Mode, Point
+from radiomat.materials.elastic.law import ElasticLaw
 from radiomat.materials.modes import invariants, principal_stretches
 
 #: A testing machine logs thousands of points, and the means of close neighbours fix a law just as well.
@@ -34,6 +35,15 @@ class Samples(NamedTuple):
         """Turns errors in MPa into residuals whose sum of squares does not depend on the unit of stress."""
         return np.sqrt(self.weight) / self.stress_scale
 
+    @property
+    def root_stress(self) -> Floats:
+        """The stress of the energy √Ī2."""
+        return self.factor2 / (2 * np.sqrt(self.I2_bar))
+
+    def stress_of(self, law: ElasticLaw) -> Floats:
+        tau = law.principal_stresses(self.stretches)
+        return (tau[:, 0] - tau[:, 2]) / self.stretches[:, 0]
+
     def joined(self, other: "Samples") -> "Samples":
         return Samples(*map(np.concatenate, zip(self, other, strict=True)))
 
@@ -49,13 +59,16 @@ def samples_of(points: Sequence[Point], weights: Mapping[Mode, float] | None = N
                 stretches.append(principal_stretches(mode, group[:, 0].mean()))
                 measured.append(group[:, 1].mean())
                 weight.append(mode_weight * len(group))
-    principal = np.array(stretches)
+    return samples_at(np.array(stretches), np.array(measured), np.array(weight) / sum(weight))
+
+
+def samples_at(principal: Floats, measured: Floats, weight: Floats) -> Samples:
     loaded, free = principal[:, 0], principal[:, 2]
     return Samples(
         principal,
         *invariants(principal),
         factor1=2 * (loaded**2 - free**2) / loaded,
         factor2=2 * (free**-2 - loaded**-2) / loaded,
-        measured=np.array(measured),
-        weight=np.array(weight) / sum(weight),
+        measured=measured,
+        weight=weight,
     )

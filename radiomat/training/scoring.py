@@ -1,14 +1,25 @@
-"""How well a model matches measured points."""
+"""How well a model matches measured tests."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from radiomat.arrays import Floats
 from radiomat.errors import InputError
-from radiomat.materials import MODES, Mode, Model, Point, predict
+from radiomat.experiments import Curve, History
+from radiomat.experiments.replay import first_loading, replay
+from radiomat.materials import MODES, Mode, Model, Point
+
+#: A test that is replayed step by step is thinned to this many points.
+MAX_REPLAYED_POINTS = 1500
+
+
+def relative_error(predicted: Floats, points: Sequence[Point]) -> float:
+    """The mean absolute error over the mean absolute stress."""
+    measured = np.array([point.measured for point in points])
+    return float(np.abs(predicted - measured).sum() / max(np.abs(measured).sum(), 1e-300))
 
 
 @dataclass(frozen=True)
@@ -16,7 +27,14 @@ class Score:
     """A model's nominal stress at each point, in MPa. Errors are unweighted means, in MPa²."""
 
     points: tuple[Point, ...]
+    #: In an incompressible test, as in a fit.
     predicted: Floats
+    #: With the model's own bulk modulus and free sides, as in a run.
+    simulated: Floats | None = None
+    #: The source of each test, with its number of points, in the order of the points.
+    tests: tuple[tuple[str, int], ...] = ()
+    #: Where tests were replayed along their paths: each, with its predicted stress.
+    paths: tuple[tuple[History, Floats], ...] = ()
 
     def _squared_errors(self) -> Floats:
         return (self.predicted - [point.measured for point in self.points]) ** 2
@@ -30,21 +48,71 @@ class Score:
         errors, modes = self._squared_errors(), np.array([point.mode for point in self.points])
         return {mode: float(errors[modes == mode].mean()) for mode in MODES if mode in modes}
 
+    def by_test(self) -> list[dict[str, Any]]:
+        found, first = [], 0
+        for source, count in self.tests:
+            rows, first = slice(first, first + count), first + count
+            points, mse = self.points[rows], float(self._squared_errors()[rows].mean())
+            variance = float(np.var([point.measured for point in points]))
+            found.append(
+                {
+                    "source": source,
+                    "modes": list(dict.fromkeys(point.mode for point in points)),
+                    "points": count,
+                    "mse": mse,
+                    "relative_error": relative_error(self.predicted[rows], points),
+                    "r2": 1 - mse / variance if variance else None,
+                }
+            )
+        return found
+
     def as_json(self) -> dict[str, Any]:
-        points = zip(self.points, self.predicted.tolist(), strict=True)
-        return {
-            "mse": self.mse,
-            "mse_by_mode": self.mse_by_mode,
-            "points": [{**point.model_dump(), "predicted": predicted} for point, predicted in points],
-        }
+        points = [
+            {**point.model_dump(), "predicted": predicted}
+            for point, predicted in zip(self.points, self.predicted.tolist(), strict=True)
+        ]
+        if self.simulated is not None:
+            points = [
+                each | {"simulated": value}
+                for each, value in zip(points, self.simulated.tolist(), strict=True)
+            ]
+        return {"mse": self.mse, "mse_by_mode": self.mse_by_mode, "tests": self.by_test(), "points": points}
 
 
 def evaluate(model: Model, points: Sequence[Point]) -> Score:
-    """Compare a model with measured points, as in an incompressible test."""
-    if not points:
+    """Compare a model with measured points, each reached by a slow first loading."""
+    return _checked(model, [("", tuple(points), *_first_loadings(model, points))] if points else [])
+
+
+def evaluate_curves(model: Model, curves: Sequence[Curve]) -> Score:
+    """An elastic model is compared with the first loading of each test, and any other with its whole path."""
+    if not model.inelastic:
+        tests = [(c.source, c.points, *_first_loadings(model, c.points)) for c in curves if c.points]
+        return _checked(model, tests)
+    histories = [history.thinned(MAX_REPLAYED_POINTS) for curve in curves for history in curve.histories]
+    tests = [(h.source, h.points, replay(model, h, compressible=False), replay(model, h)) for h in histories]
+    return replace(
+        _checked(model, tests), paths=tuple(zip(histories, (test[2] for test in tests), strict=True))
+    )
+
+
+@np.errstate(all="ignore")
+def _first_loadings(model: Model, points: Sequence[Point]) -> tuple[Floats, Floats]:
+    stretch, modes = np.array([point.stretch for point in points]), np.array([point.mode for point in points])
+    predicted, simulated = np.zeros((2, len(points)))
+    for mode in MODES:
+        predicted[modes == mode] = first_loading(model, mode, stretch[modes == mode], compressible=False)
+        simulated[modes == mode] = first_loading(model, mode, stretch[modes == mode])
+    return predicted, simulated
+
+
+@np.errstate(all="ignore")
+def _checked(model: Model, tests: Sequence[tuple[str, tuple[Point, ...], Floats, Floats]]) -> Score:
+    if not tests:
         raise InputError("There are no points to compare the model with.")
-    with np.errstate(all="ignore"):
-        score = Score(tuple(points), predict(model, points))
-        if not np.isfinite(score.mse):
-            raise InputError(f"The stress of {model.name} overflows on these points.\nCheck its parameters.")
+    sources, points, predicted, simulated = zip(*tests, strict=True)
+    counts = tuple(zip(sources, map(len, points), strict=True))
+    score = Score(sum(points, ()), np.concatenate(predicted), np.concatenate(simulated), counts)
+    if not np.isfinite([score.mse, *np.concatenate(simulated)]).all():
+        raise InputError(f"The stress of {model.name} overflows on these points.\nCheck its parameters.")
     return score

@@ -115,7 +115,8 @@ def test_warnings():
     carroll = load_model("carroll")
     assert warnings_for(carroll) == []
     softening = carroll.model_copy(update={"law": Carroll(a=0.15, b=-1e-7, c=0.095)})
-    assert "loses ellipticity inside the range of its data, from uniaxial" in warnings_for(softening)[0]
+    assert "loses ellipticity inside the range of its data, from uniaxial" in warnings_for(softening)[1]
+    assert "misses its own data" in warnings_for(softening)[0]
     assert "--bulk-modulus" in warnings_for(carroll.model_copy(update={"bulk_modulus_mpa": 3}))[0]
     assert "kg/m³" in warnings_for(carroll.model_copy(update={"density_g_mm3": 1100}))[0]
 

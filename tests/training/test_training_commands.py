@@ -18,7 +18,7 @@ CURVES = [
 def without_torch(tmp_path):
     (tmp_path / "site").mkdir()
     (tmp_path / "site" / "sitecustomize.py").write_text("import sys\nsys.modules['torch'] = None\n")
-    return {"PYTHONPATH": str(tmp_path / "site")}
+    return {"PYTHONPATH": f"{tmp_path / 'site'}:{Path(__file__).parents[2]}"}
 
 
 def test_train_writes_a_model_and_its_picture(cli, tmp_path):
@@ -27,7 +27,7 @@ def test_train_writes_a_model_and_its_picture(cli, tmp_path):
     result, model = json.loads(done.stdout), load_model(tmp_path / "my rubber.json")
     assert model.fit.points == TRELOAR and (model.law.activation, model.law.hidden) == ("softplus", (3,))
     assert (model.bulk_modulus_mpa, model.density_g_mm3, model.volumetric) == (60, 1e-3, "logarithmic")
-    assert list(result["points"][0]) == ["mode", "stretch", "measured", "predicted"]
+    assert list(result["points"][0]) == ["mode", "stretch", "measured", "predicted", "simulated"]
     assert result["mse"] == pytest.approx(
         sum((p["predicted"] - p["measured"]) ** 2 for p in result["points"]) / 56
     )
@@ -43,11 +43,16 @@ def test_import_and_evaluate_need_no_torch(cli, tmp_path, without_torch):
     assert table.splitlines()[-1].split() == ["all", "56", "5.069e-03"]
 
 
-def test_without_torch_only_a_network_cannot_be_trained(cli, without_torch):
-    refused = cli("train", CURVES[0], "--out", "m.json", status=1, env=without_torch)
+def test_without_torch_the_best_classical_law_is_taken_unless_a_network_is_asked_for(cli, without_torch):
+    refused = cli("train", CURVES[0], "--out", "m.json", "--hidden", 5, status=1, env=without_torch)
     assert "needs torch" in refused.stderr and "--law carroll" in refused.stderr
-    done = cli("train", CURVES[0], "--out", "m.json", "--law", "carroll", env=without_torch)
-    assert "equibiaxial and pure_shear are not constrained" in done.stderr
+    done = cli("train", CURVES[0], "--out", "m.json", env=without_torch)
+    assert "network is left out" in done.stderr and "held-out error" in done.stdout
+    assert "2000 MPa is an assumption" in done.stderr and "15 % of the shear modulus" in done.stderr
+    assert "An equibiaxial test" in done.stderr
+    tests = json.loads(cli("evaluate", "m.json", *CURVES, "--json").stdout)["tests"]
+    assert [test["modes"] for test in tests] == [["uniaxial"], ["equibiaxial"], ["pure_shear"]]
+    assert max(test["relative_error"] for test in tests) < 0.12
 
 
 def test_flags_go_to_the_files_in_their_order(cli, tmp_path):
@@ -69,6 +74,10 @@ def test_flags_go_to_the_files_in_their_order(cli, tmp_path):
         ({"weight": ["torsion=2"]}, "--weight is 'torsion=2'"),
         ({"weight": ["UT=-1"]}, "--weight.uniaxial is '-1'"),
         ({"bulk_modulus": -1.0}, "--bulk-modulus is -1"),
+        ({"bulk_modulus": 0.2, "law": "yeoh"}, "below the shear modulus"),
+        ({"law": "gent"}, "--law is 'gent'.*yeoh"),
+        ({"maxwell": "many"}, "--maxwell is 'many'"),
+        ({"mullins": True}, "no test unloads"),
         ({"law": "carroll", "sqrt_i2": True}, "describe a network"),
         ({"mode": ["UT", "ET"]}, "--mode is given 2 times for 3 files"),
         ({"stress_unit": ["atm"]}, "--stress-unit is 'atm'"),

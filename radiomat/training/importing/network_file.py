@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from radiomat.errors import InputError
 from radiomat.materials import Model, Point, shear_modulus
-from radiomat.materials.model import DEFAULT_BULK_MODULUS_MPA, DEFAULT_DENSITY_G_MM3
+from radiomat.materials.model import ASSUMED_BULK_MODULUS_MPA, DEFAULT_DENSITY_G_MM3
 from radiomat.training.importing.arrays import model_from_arrays
 from radiomat.training.importing.containers import read_container
 from radiomat.training.importing.layouts import authors_stack, state_dict_stack
@@ -48,7 +48,7 @@ def import_network(
     choices = {
         "from --bulk-modulus": bulk_modulus_mpa,
         "from the file; --bulk-modulus changes it": stack.bulk_modulus_mpa,
-        "assumed; --bulk-modulus changes it": DEFAULT_BULK_MODULUS_MPA,
+        "assumed; --bulk-modulus changes it": ASSUMED_BULK_MODULUS_MPA,
     }
     reason, bulk_modulus = next((why, value) for why, value in choices.items() if value is not None)
     model = model_from_arrays(
