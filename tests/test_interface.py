@@ -4,6 +4,8 @@
 """
 
 import inspect
+import subprocess
+import sys
 from importlib import import_module
 from pathlib import Path
 
@@ -71,6 +73,18 @@ def test_every_released_module_still_offers_its_functions_and_classes():
         module = import_module(path)
         gone += [f"{path}.{name}" for name in names.split() if not hasattr(module, name)]
     assert not gone
+
+
+def test_each_package_can_be_the_first_that_is_imported():
+    program = (
+        "import importlib, pkgutil, sys, radiomat\n"
+        "for name in ['codegen.fortran', *(m.name for m in pkgutil.iter_modules(radiomat.__path__) if "
+        "m.ispkg)]:\n"
+        "    for loaded in [key for key in sys.modules if key.startswith('radiomat.')]:\n"
+        "        del sys.modules[loaded]\n"
+        "    importlib.import_module(f'radiomat.{name}')\n"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)
 
 
 def test_a_moved_module_gives_the_same_objects_by_every_kind_of_import():

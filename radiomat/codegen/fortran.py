@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import jinja2
 
 from radiomat.errors import InputError, RadiomatError
 from radiomat.materials import Model, Pann, Region, instant_shear_modulus, shear_modulus
-from radiomat.userlib.material import Kernel, Material
+
+if TYPE_CHECKING:
+    from radiomat.userlib.material import Kernel, Material
 
 NUMBERS_PER_LINE = 3
 
@@ -63,7 +65,7 @@ _templates.filters.update(
 )
 
 
-def law_module(model: Model, kernel: Kernel, module: str) -> str:
+def law_module(model: Model, kernel: "Kernel", module: str) -> str:
     """One Fortran module. The scalar one stands alone, and the vector one uses `lane_math`."""
     if model.native:
         raise InputError(f"{model.name} is the solver's own LAW42, so there is nothing to compile for it.")
@@ -82,7 +84,7 @@ def law_module(model: Model, kernel: Kernel, module: str) -> str:
     return render(f"{kernel}.f90.j2", model=model, module=module)
 
 
-def library_sources(materials: Sequence[Material]) -> dict[str, str]:
+def library_sources(materials: Sequence["Material"]) -> dict[str, str]:
     """The generated files of a library, by their paths in the tree."""
     sources, entries = {}, []
     for material in materials:
