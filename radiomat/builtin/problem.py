@@ -18,15 +18,12 @@ from radiomat.files import replacing
 from radiomat.geometry.mesh import Mesh, surface_nodes
 from radiomat.geometry.quality import nodal_volumes
 from radiomat.geometry.tetrahedra import as_tetrahedra, split_bricks
-from radiomat.materials import shear_modulus
 from radiomat.userlib import Material
 
 INPUT_FILE = "builtin_input.bin"
 FILE_MARK = b"builtin2"
 #: This layout has the same records up to the balls', and ends there.
 FIRST_MARK = b"builtin1"
-#: An averaged element resists a change of its own volume with so many shear moduli.
-OWN_MODULUS = 1.0
 
 
 def write_problem(folder: Path, setup: Setup, material: Material, restart_cycles: int) -> None:
@@ -107,7 +104,6 @@ def _records(setup: Setup, material: Material, restart_cycles: int) -> Iterator[
 
     averaged = is_averaged(case, material.model)
     yield _integers(averaged)
-    yield _reals(OWN_MODULUS * shear_modulus(material.model))
     yield from map(_reals, (case.gravity_mm_ms2, case.part.velocity_m_s, setup.trace_interval_ms or 0))
     yield _indices([drive.motion for drive in drives])
     weights = np.array([wall.mass_g is not None for wall in case.wall])

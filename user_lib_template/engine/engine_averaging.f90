@@ -78,18 +78,17 @@ contains
     end subroutine rescale
 
     !> From the law's stress for the rescaled F to the stress that does the same work on the element's own
-    !> volume. The mean leaves an element free to shrink while its neighbours swell, so a pressure
-    !> own_modulus (ratio - 1) resists that. It is zero wherever the volume changes evenly.
-    pure subroutine restore_stress(n, ratio, own_modulus, sig)
+    !> volume. So the forces follow from the strain energy, and a crushed element gains none.
+    pure subroutine restore_stress(n, ratio, sig)
         integer, intent(in) :: n
-        real(dp), intent(in) :: ratio(n), own_modulus
+        real(dp), intent(in) :: ratio(n)
         real(dp), intent(inout) :: sig(stride, 6)
         real(dp) :: mean(n)
         integer :: k
 
         mean = (sig(:n, 1) + sig(:n, 2) + sig(:n, 3))/3
         do k = 1, 3
-            sig(:n, k) = ratio*(sig(:n, k) - mean) + mean - own_modulus*(ratio - 1)
+            sig(:n, k) = ratio*(sig(:n, k) - mean) + mean
             sig(:n, k + 3) = ratio*sig(:n, k + 3)
         end do
     end subroutine restore_stress

@@ -114,7 +114,7 @@ contains
         i = p%probe_element - (g - 1)*group_size
         if (i >= 1 .and. i <= n) e%probe_stress = stress(i, :)
         if (for_frame) e%von_mises(p%element_id(:n, g)) = real(von_mises(stress(:n, :)), sp)
-        if (p%averaged) call restore_stress(n, ratio, p%own_modulus, stress)
+        if (p%averaged) call restore_stress(n, ratio, stress)
 
         per_time = 0
         if (s%now%cycle > 0) per_time = 1/s%now%time_step

@@ -26,8 +26,6 @@ module engine_problem
         !> Whether an element takes its volume ratio from its patches.
         logical :: averaged = .false.
         type(patches_t) :: patch
-        !> The bulk modulus with which an averaged element resists a change of its own volume.
-        real(dp) :: own_modulus = 0
         real(dp) :: gravity(3) = 0, part_velocity(3) = 0
         integer :: user_number, ismstr, probe_node, probe_element, restart_cycles
         real(dp) :: end_time, time_step_scale, history_interval, density
@@ -112,7 +110,6 @@ contains
             allocate (p%wall_striker(size(p%wall_friction)), source=0)
         else
             p%averaged = one_integer() == 1
-            p%own_modulus = one_real()
             p%gravity = reals()
             p%part_velocity = reals()
             p%trace_interval = one_real()
