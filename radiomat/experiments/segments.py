@@ -84,12 +84,13 @@ def _holds(stretch: Floats, stress: Floats, time_s: Floats | None, reversal: flo
     reach = max(float(np.ptp(stretch)), float(np.abs(stretch - 1).max()))
     holds = []
     if time_s is not None:
-        smallest_creep = max(0.005 * reach, 8 * noise_of(stretch))
+        jitter = noise_of(stretch)
         for first, last in _dwells(stress, clock, float(np.abs(stress).max())):
-            middle = np.searchsorted(clock, (clock[first] + clock[last]) / 2)
-            early, late = abs(stretch[middle] - stretch[first]), abs(stretch[last] - stretch[middle])
+            rows = slice(first, last + 1)
+            middle = np.interp((clock[first] + clock[last]) / 2, clock[rows], stretch[rows])
+            early, late = abs(middle - stretch[first]), abs(stretch[last] - middle)
             # On a plateau of stress the machine moves steadily, but creep slows down.
-            if early > 1.3 * late and early + late > smallest_creep:
+            if early - late > max(0.15 * (early + late), 6 * jitter) and early + late > 0.005 * reach:
                 holds.append(Segment("creep", first, last))
     creeping = np.zeros(len(stretch), dtype=bool)
     for _, first, last in holds:

@@ -34,8 +34,8 @@ _NOT_INITIAL = re.compile(
     r"final|total|overall|gesamt|after|break|bruch|under|reduc|change|anderung|rate|speed|toleran|inner|"
     r"wall|ratio"
 )
-_QUANTITY = re.compile(r"(?<![\w.,])\d+(?:[.,]\d+)?(?:e[-+]?\d{1,2})?(?![\d/:-]|[.,]\d)", re.I)
-_UNIT_AFTER = re.compile(r"\s*[(\[]?((?:sq\.? ?)?[^\W\d][\w^*/]*)[)\]]?(?!\s*[:=])")
+_QUANTITY = re.compile(r"(?<![\w.,^*])\d+(?:[.,]\d+)?(?:e[-+]?\d{1,2})?(?![\d/:-]|[.,]\d)", re.I)
+_UNIT_AFTER = re.compile(r"\s*[(\[]?((?:sq\.? ?)?[^\W\d][\w^*/]*)[)\]]?(?!\s*[:=])", re.I)
 
 
 class Dimension(NamedTuple):

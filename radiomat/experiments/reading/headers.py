@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from radiomat.experiments.reading import vocabulary as v
+from radiomat.experiments.reading.dimensions import dimension_named
 from radiomat.experiments.reading.labels import Label
 from radiomat.experiments.reading.numbers import is_number
 from radiomat.experiments.reading.table import Row
@@ -51,11 +52,13 @@ def names_axes(row: Row, count: int) -> bool:
 
 def is_results(labels: Sequence[Label]) -> bool:
     """Whether the columns hold figures such as the stress at break, and no curve."""
-    for side in (("stress", "force"), ("deformation", "displacement")):
-        named = [label for label in labels if label.quantity in side]
-        if named and all(label.has(v.RESULT) for label in named):
-            return True
-    return False
+    sides = [
+        [label for label in labels if label.quantity in side and not dimension_named(label.text)]
+        for side in (("stress", "force"), ("deformation", "displacement"))
+    ]
+    if any(side and all(label.has(v.RESULT) for label in side) for side in sides):
+        return True
+    return not sides[0] and sum(bool(dimension_named(label.text)) for label in labels) >= 2
 
 
 def names_a_test(text: str) -> bool:

@@ -70,7 +70,7 @@ def layouts_of(table: Table) -> list[Layout]:
                 table, rest, patterns, usual, header, blocks[0].above if blocks else title
             )
             block = _block(table, title, header, data, skipped, usual)
-            if blocks and block.labels == blocks[-1].labels and not _starts_anew(title):
+            if blocks and block.labels == blocks[-1].labels and not _starts_anew(title, blocks[0].above):
                 # MTS machines write the header again after each buffer of readings.
                 blocks[-1].data.extend(block.data)
                 blocks[-1].left_out.extend([*title, *header, *block.left_out])
@@ -187,8 +187,12 @@ def _is_next_title(rows: list[Row], first_title: list[Row]) -> bool:
     return bool(modes_in(_text(first_title))) if modes_in(text) else names_a_test(text)
 
 
-def _starts_anew(title: list[Row]) -> bool:
-    return any(names_a_test(row.text) or any(map(dimension_named, row.cells)) for row in title)
+def _starts_anew(title: list[Row], first_title: list[Row]) -> bool:
+    """Whether a title names a test, gives a size, or is the name of a row in the table of specimens."""
+    listed = {row.cells[0] for row in first_title if len(numbers_in(row)) > 1}
+    return any(
+        names_a_test(row.text) or row.text in listed or any(map(dimension_named, row.cells)) for row in title
+    )
 
 
 def _changes_meaning(comment: str) -> bool:

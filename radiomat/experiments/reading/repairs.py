@@ -1,8 +1,10 @@
 """What a real test has and the rubber has not: slack and offsets at the start, and the rows after a break."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from radiomat.arrays import Floats
 from radiomat.experiments.reading.account import Account, Readings
@@ -13,6 +15,15 @@ BROKEN = 0.8
 #: The start is judged by the curve over this much strain.
 EARLY_STRAIN = 0.5
 KEEP = "--repair off keeps the file as it is"
+
+
+class _Line(NamedTuple):
+    """The early curve: the strain at which it has no stress, its slope there, and its largest stress."""
+
+    origin: float
+    slope: float
+    scale: float
+    stiffens: bool
 
 
 def repaired(test: Readings, account: Account) -> Readings:
@@ -68,64 +79,70 @@ def _from_rest(test: Readings, count: int, account: Account) -> Readings:
     way = 1.0 if test.stretch[count - 1] > test.stretch[0] else -1.0
     strain, stress = way * (test.stretch[:count] - 1), way * test.stress_mpa[:count]
     noise, jitter = noise_of(stress), noise_of(strain)
-    waiting = max(int(np.argmax(strain > strain[0] + max(4 * jitter, 1e-4))), 1)
-    floor = float(np.median(stress[:waiting]))
+    # The rows before the load rises give the level of no load.
+    quiet = max(int(np.argmax(stress > stress[0] + 6 * noise)) // 2, 1)
+    floor = float(np.median(stress[:quiet]))
     if not (line := _early_line(strain, stress - floor, noise, way)):
         return test
-    origin, slope, scale = line
-    flat = int(np.argmax(strain >= origin - 1e-9))
-    length = origin - strain[0]
+    origin, slope, scale, stiffens = line
+    step = 0.3 * (strain[1] - strain[0]) if count >= 30 else 0
+    flat, rise = int(np.argmax(strain > origin + max(step, 1e-9))), slope * (origin - strain[0])
     shift, first = 0.0, 0
-    if (
-        flat
-        and slope * length > max(4 * noise, 0.01 * scale)
-        and _is_flat(stress[: flat + 1], slope * length)
-    ):
-        floor = float(np.median(stress[: max(flat // 2, 1)]))
-        shift = (_early_line(strain, stress - floor, noise, way) or line)[0]
-        first = int(np.argmax(strain >= shift - 1e-9))
+    # A curve that keeps stiffening, as a tissue's does, has a toe of its own.
+    is_flat = (
+        flat >= 2 and stress[:flat].mean() - floor < (0.02 if stiffens else 0.15) * rise + noise / flat**0.5
+    )
+    if is_flat and rise > max(8 * noise, 0.01 * scale):
+        floor = float(np.median(stress[: (flat + 1) // 2]))
+        shift, first = origin, int(np.argmax(strain >= origin - 1e-9))
     elif abs(strain[0]) > max(4 * jitter, 2e-3):
-        if abs(floor) < 0.2 * slope * abs(strain[0]):
-            shift = float(np.median(strain[:waiting])) - floor / slope
+        if count > 4 and abs(floor) < min(0.2 * slope * abs(strain[0]), 0.03 * scale):
+            shift = strain[0] - floor / slope
         floor = 0.0
-    if abs(floor) < max(3 * noise / np.sqrt(max(first // 2, waiting)), 0.01 * scale):
+    if abs(floor) < max(4 * noise, 0.005 * scale, 2 * slope * abs(strain[0]) * (not first)):
         floor = 0.0
     return _moved(test, first, way * shift * (abs(shift) > 1e-9), way * floor, account)
 
 
-def _is_flat(stress: Floats, rise: float) -> bool:
-    """A straight line would rise by `rise` over these rows, and a rounded toe rises by a quarter of it."""
-    halves = np.array_split(stress, 2)
-    return bool(halves[1].mean() - halves[0].mean() < 0.15 * rise and stress[-1] - stress[0] < 0.6 * rise)
-
-
-def _early_line(
-    strain: Floats, stress: Floats, noise: float, way: float
-) -> tuple[float, float, float] | None:
-    """The strain at which the early curve has no stress, its slope there, and its largest stress."""
-    low = np.flatnonzero(stress <= max(4 * noise, 0.01 * stress.max()))
-    if not len(low) or len(stress) - (start := int(low[-1]) + 1) < 3:
-        return None
-    scale = float(stress[start:][strain[start:] <= strain[start] + EARLY_STRAIN].max())
-    rows = np.arange(int(np.flatnonzero(stress < 0.1 * scale)[-1:].sum()) + 1, len(stress))
-    rows = rows[: max(int(np.argmax(stress[rows] > 0.5 * scale)), 3)]
-    if scale <= 0 or len(np.unique((stress[rows] / scale).round(6))) < 3:
-        return None
-    origin, slope = float(strain[start - 1]), 0.0
-    for _ in range(4):
-        # Against λ − λ⁻², the stress of a rubber is nearly straight, in compression too.
-        stretch = (1 + way * (strain[rows] - origin)).clip(0.01)
-        (gap, linear, bend), _ = np.polynomial.polynomial.polyfit(
-            stress[rows] / scale, way * (stretch - stretch**-2) / 3, 2, full=True
+def _early_line(strain: Floats, stress: Floats, noise: float, way: float) -> _Line | None:
+    scale = float(stress.max())
+    for _ in range(3):
+        level = max(4 * noise, 0.004 * scale)
+        start = _last(stress <= level) + 1
+        if len(stress) - start < 2:
+            return None
+        scale = float(stress[start:][strain[start:] <= strain[start] + EARLY_STRAIN].max())
+    unloaded = _last(stress[:start] <= 0.002 * scale)
+    # Against λ − λ⁻², the stress of a rubber is nearly straight, in compression too.
+    stretch = (1 + way * (strain - strain[unloaded])).clip(0.01)
+    reach, envelope = way * (stretch - stretch**-2) / 3, np.maximum.accumulate(stress)
+    lines: list[tuple[float, float]] = []
+    # A rounded toe ends where the curve stops growing steeper.
+    while (
+        start + 2 <= len(stress) and (len(lines) < 2 or lines[-1][1] > 1.2 * lines[-2][1]) and level < scale
+    ):
+        level = 2 * max(level, 7 * noise, stress[start])
+        rows = slice(start, max(int(np.searchsorted(envelope, level)), start + 2))
+        x, y = reach[rows] - reach[rows].mean(), stress[rows] - stress[rows].mean()
+        if x @ y <= 1e-12 * scale:
+            break
+        lines.append(
+            (float(reach[rows].mean() - stress[rows].mean() * (x @ x) / (x @ y)), float(x @ y / (x @ x)))
         )
-        origin, slope = origin + gap, scale / linear if linear > 0 else 0.0
-    if not slope or bend < -0.4 * linear or abs(gap) > 0.01:
+        start = rows.stop - 1
+    if not lines:
         return None
+    settled = len(lines) > 1 and lines[-1][1] <= 1.2 * lines[-2][1]
+    gap, slope = lines[-2] if settled else lines[0]
+    origin = max(float(np.interp(gap, np.maximum.accumulate(reach), strain)), float(strain[unloaded]))
     # Where few rows were logged, the last one with no load is the start.
-    last = int(np.flatnonzero(stress[:start] <= 0.005 * scale)[-1:].sum())
-    if abs(origin - strain[last]) < 0.3 * (strain[last + 1] - strain[last]):
-        origin = float(strain[last])
-    return origin, slope, scale
+    is_near = origin - strain[unloaded] < 0.3 * (strain[unloaded + 1] - strain[unloaded])
+    stiffens = scale > 2 * slope * (reach[np.searchsorted(envelope, scale)] - gap)
+    return _Line(float(strain[unloaded]) if is_near else origin, slope, scale, bool(stiffens))
+
+
+def _last(rows: NDArray[np.bool_]) -> int:
+    return int(np.flatnonzero(rows)[-1:].sum())
 
 
 def _moved(test: Readings, first: int, stretch: float, stress_mpa: float, account: Account) -> Readings:
@@ -133,6 +150,8 @@ def _moved(test: Readings, first: int, stretch: float, stress_mpa: float, accoun
         account.changes.append(test[:first].as_change("slack"))
         account.notes.append(f"left out, as slack before the load rises: {test[:first].span} ({KEEP})")
     kept = test[first:]
+    if first and kept.time_s is not None:
+        kept = replace(kept, time_s=kept.time_s - kept.time_s[0])
     if stretch or stress_mpa:
         account.changes.append(kept.as_change("before the shift to rest", shifted=True))
         shifts = [f"stretch by {-stretch:+.4g}"] * bool(stretch) + [

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from radiomat.errors import InputError
+from radiomat.experiments.reading import vocabulary as v
 from radiomat.experiments.reading.decks import deck_tables
 from radiomat.experiments.reading.decoding import decoded
 from radiomat.experiments.reading.dimensions import Dimension, dimensions_in
@@ -15,7 +16,7 @@ from radiomat.experiments.reading.side_by_side import curves_in
 from radiomat.experiments.reading.specimen import Specimen
 from radiomat.experiments.reading.table import MAX_FILE_MB, Table
 from radiomat.experiments.reading.text import table_of_text
-from radiomat.experiments.reading.words import modes_in
+from radiomat.experiments.reading.words import modes_in, spaced
 from radiomat.experiments.reading.workbook import read_sheets
 from radiomat.files import read_bytes
 
@@ -36,7 +37,7 @@ def blocks_in(path: Path, hints: CurveHints, volumetric: bool = False) -> tuple[
     tables, notes = _tables(path, hints, volumetric)
     for table in tables:
         layouts = layouts_of(table)
-        if not hints.columns and any(_is_no_curve(layout) for layout in layouts):
+        if not hints.columns and layouts and all(_is_no_curve(table, layout) for layout in layouts):
             notes.append(f"left out, as a table of results and no curve: {table.source}")
             layouts = []
         if not layouts:
@@ -70,8 +71,14 @@ def blocks_in(path: Path, hints: CurveHints, volumetric: bool = False) -> tuple[
     return blocks, notes
 
 
-def _is_no_curve(layout: Layout) -> bool:
-    return is_results([layout.labels[k] for k in layout.numeric])
+def _is_no_curve(table: Table, layout: Layout) -> bool:
+    """Results have a row for each specimen, and names such as "strength"."""
+    labels = [layout.labels[k] for k in layout.numeric]
+    naming = [k for k, label in enumerate(layout.labels) if label.has(v.SPECIMEN) and not label.quantity]
+    one_each = naming and len({row.cell(naming[0]) for row in layout.data}) == len(layout.data) < 100
+    has_result = any(label.has(v.RESULT) for label in labels)
+    called_so = bool(v.SUMMARY.search(spaced(table.sheet)))
+    return is_results(labels) or sum(map(bool, (one_each, has_result, called_so))) >= 2
 
 
 def _named(layout: Layout, first: Layout, number: int) -> Layout:

@@ -83,9 +83,10 @@ OTHER = _words(
 )
 #: A column of results, with one row for each specimen.
 RESULT = _words(
-    "break bruch rupture rotura rottura ruptura strength festigkeit maxim yield 断裂 破断 最大",
-    "max peak at bei",
+    "break bruch rupture rotura rottura ruptura strength festigkeit max(?!w) yield 断裂 破断 最大",
+    "peak at bei",
 )
+SUMMARY = _words("result ergebnis risultat summary statisti übersicht 结果 結果")
 SPECIMEN = _words(
     "specimen sample éprouvette échantillon probeta muestra provino campione amostra próbka образец "
     "试样 試験片 시편",
