@@ -63,7 +63,7 @@ def test_the_python_examples_run(tmp_path):
     [
         ("running.md", "finished"),
         ("studies.md", "finished"),
-        ("verify-export.md", "True"),
+        ("export.md", "True"),
         pytest.param("your-deck.md", "finished", marks=pytest.mark.solver),
     ],
 )
