@@ -40,8 +40,7 @@ class Keyword:
     def rows(self) -> Iterator[list[str]]:
         """The fields of each data line. The last is blank if the line ends in a comma."""
         for line in self.block.lines("**"):
-            if line.strip(", \t"):
-                line = line.partition("**")[0]
+            if (line := line.partition("**")[0]).replace(",", "").strip():
                 yield line.split(",") if "," in line or '"' in line else line.split()
 
 

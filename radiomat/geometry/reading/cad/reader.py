@@ -16,7 +16,7 @@ from radiomat.errors import InputError, RadiomatError
 from radiomat.files import encoding_of, read_bytes
 from radiomat.geometry import quality
 from radiomat.geometry.child import last_words, run_module, scratch_folder
-from radiomat.geometry.mesh import Mesh, surface_nodes
+from radiomat.geometry.mesh import Mesh, place, surface_nodes
 from radiomat.geometry.meshing.closing import closed_surface
 from radiomat.geometry.meshing.filling import LOWEST_ALTITUDE, MAX_VOLUME_ERROR, fill
 from radiomat.geometry.reading.cad.nearness import on_triangles
@@ -25,6 +25,8 @@ from radiomat.geometry.reading.naming import Sets
 MAX_CAD_MB = 200
 #: A mesh that is further off in volume gets a notice.
 NOTABLE_VOLUME_ERROR = 0.02
+#: In edge lengths. Most parts have no element under 0.3.
+NOTABLY_LOW = 0.05
 #: In edge lengths: how near to another solid a node of the rubber is bonded to it.
 BONDED = 0.1
 _LIBRARIES = "libglu1-mesa libgl1 libopengl0 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1"
@@ -70,6 +72,11 @@ def read_cad(path: Path, file_format: str, edge_mm: float, scale: float, rubber:
     error = quality.volumes(mesh).sum() / part.volume - 1
     if abs(error) > NOTABLE_VOLUME_ERROR:
         part.notices.append(f"its mesh is {error:+.1%} off in volume. A lower edge_mm follows it better.")
+    if (altitudes := quality.shortest_altitudes(mesh)).min() < NOTABLY_LOW * edge_mm:
+        part.notices.append(
+            f"a detail at {place(mesh.centroids[altitudes.argmin()])} leaves an element only "
+            f"{altitudes.min():.2g} mm high, which sets the time step. Remove it to shorten the run."
+        )
     sets, outer = Sets(path), surface_nodes(mesh)
     for names, triangles in part.others:
         bonded = outer[on_triangles(mesh.nodes[outer], triangles, BONDED * edge_mm)]
