@@ -159,6 +159,7 @@ def test_includes_have_limits(read, tmp_path, copies, depth):
         ("*Include, input=part.inp\n", "line 1: part.inp includes itself"),
         (BRICK + "*Include, input=rest.inp\n", "line 12: the included file 'rest.inp' is missing"),
         (BRICK[:-4], "line 11: a C3D8RH element has 8 nodes, and this one has 7"),
+        ("*Node\n\f\n, ** nothing\n", "holds no tetrahedra"),
         (BRICK[:-2], "line 11: this C3D8RH element is cut short"),
         (BRICK.replace("7, 8\n", "7, 9\n"), "element 1 names node 9"),
         (BRICK + "*Node\n3, 1, 1, 1\n", "node 3 is given twice"),
@@ -168,7 +169,7 @@ def test_includes_have_limits(read, tmp_path, copies, depth):
         (assembly(instance("A", part="Other")), "there is no part 'Other'"),
         (assembly(instance("A", "0, 0, 0\n1, 1, 1, 1, 1, 1, 90\n")), "no direction"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_fault_is_named(read, text, message):
     with pytest.raises(InputError, match=message):

@@ -69,6 +69,8 @@ class _Model:
                     self.source.parameters[f"<{name.strip().lower()}>"] = value.partition("#")[0] or "?"
             case name if name in SET_KEYWORDS:
                 part.definitions.append((keyword, None))
+                if name == "rigidbody" and "elset" not in keyword.options:
+                    self.unread.append(keyword.title)
             case name if name in _GENERATORS:
                 raise keyword.block.error(
                     f"{keyword.title} makes or moves nodes or elements, and radiomat does not follow it.\n"

@@ -196,4 +196,6 @@ class Namer:
         contents.element_sets, contents.materials = elements.filled(), self.materials.filled()
         contents.rigid = united(self.rigid)
         if faulty := [name for key, name in self.faulty.items() if key in self.short_names]:
-            contents.notices.append(f"these sets or surfaces could not be followed: {listed(faulty)}.")
+            contents.notices.append(
+                f"left out, as sets or surfaces that could not be followed: {listed(faulty)}."
+            )
