@@ -112,7 +112,7 @@ def _early_line(strain: Floats, stress: Floats, noise: float, way: float) -> _Li
         if len(stress) - start < 2:
             return None
         scale = float(stress[start:][strain[start:] <= strain[start] + EARLY_STRAIN].max())
-    unloaded = _last(stress[:start] <= 0.002 * scale)
+    unloaded = _last(stress[:start] <= 0.002 * scale if len(stress) < 30 else stress[:start] <= 1e-4 * scale)
     # Against λ − λ⁻², the stress of a rubber is nearly straight, in compression too.
     stretch = (1 + way * (strain - strain[unloaded])).clip(0.01)
     reach, envelope = way * (stretch - stretch**-2) / 3, np.maximum.accumulate(stress)
