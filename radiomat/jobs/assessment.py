@@ -1,50 +1,92 @@
 """What a run's results are, and what they are worth, whichever solver gave them."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from typing import TypeVar
 
-from radiomat.case import load_case_of_run
+from radiomat.case import Case, load_case_of_run
 from radiomat.figures import Measurement, case_concerns, measure
 from radiomat.figures.values import measurement
-from radiomat.geometry import load_mesh
+from radiomat.geometry import Mesh, load_mesh
 from radiomat.jobs.folder import CASE_FILE, MESH_FILE, MODEL_FILE
+from radiomat.jobs.losses import NO_LOSSES, Losses, friction_mj
 from radiomat.jobs.record import RunRecord
-from radiomat.jobs.solvers import open_results
-from radiomat.materials import load_model
+from radiomat.jobs.solvers import open_results, rubber_elements
+from radiomat.materials import Model, load_model
+from radiomat.results import Results
+from radiomat.userlib import read_dissipation, read_excursion
+
+T = TypeVar("T")
 
 
 def assess(record: RunRecord) -> RunRecord:
     """Add the figures, and to the solver's own concerns those of the set-up, the mesh and the model."""
-    found, doubts = _examine(record, with_concerns=True)
+    found = measurement({}, _why_no_figures(record))
+    if record.cycles and not record.listing:
+        record, trouble = _guarded(_with_the_laws_logs, record, record)
+        if record.is_case and not trouble:
+            (record, found), trouble = _guarded(_with_the_case, record, (record, found))
+        if trouble:
+            found = measurement({}, trouble)
+            record = record.changed(
+                concerns=(*record.concerns, f"{trouble} So it is unchecked. Run it again.")
+            )
     if record.status == "failed":
         found = measurement({}, "The run failed.")
-    outside = [record.excursion.describe()] if record.excursion else []
     return record.changed(
         figures=found.figures,
         figure_reasons=found.reasons,
         force_method=found.method or None,
-        concerns=tuple(dict.fromkeys([*record.setup_concerns, *record.concerns, *doubts, *outside])),
+        concerns=tuple(dict.fromkeys([*record.setup_concerns, *record.concerns])),
     )
 
 
 def measure_run(record: RunRecord) -> Measurement:
-    """The figures of a run as its files show them now, with its force over time and displacement."""
-    found, _ = _examine(record, with_concerns=False)
-    return (
-        replace(measurement({}, "The run failed."), curve=found.curve) if record.status == "failed" else found
+    """The figures of a run as its files show them, with its force over time and displacement."""
+    if not (record.is_case and record.cycles):
+        return measurement({}, _why_no_figures(record))
+    found, trouble = _guarded(lambda run: measure(*_files(run)), record, None)
+    return found or measurement({}, trouble)
+
+
+def _why_no_figures(record: RunRecord) -> str:
+    if record.is_case:
+        return "The run has recorded nothing."
+    return "Only a case file says what strikes the part, or drives it."
+
+
+def _guarded(examine: Callable[[RunRecord], T], record: RunRecord, otherwise: T) -> tuple[T, str]:
+    """Whatever is wrong with its files, a run must get its verdict, or it would count as running for ever."""
+    try:
+        return examine(record), ""
+    except Exception as error:
+        cause = next(iter(str(error).splitlines()), repr(error))
+        return otherwise, f"The run's files could not be examined: {cause}"
+
+
+def _files(record: RunRecord) -> tuple[Case, Mesh, Model, Results]:
+    folder = record.directory
+    case, mesh = load_case_of_run(folder / CASE_FILE), load_mesh(folder / MESH_FILE)
+    return case, mesh, load_model(folder / MODEL_FILE), open_results(record)
+
+
+def _with_the_laws_logs(record: RunRecord) -> RunRecord:
+    folder, units = record.directory, record.units
+    excursion = read_excursion(folder, units.time_ms, rubber_elements(record))
+    # A record of an earlier release may have outlived its log.
+    excursion = excursion or record.excursion
+    doubts = [excursion.describe() if excursion else None]
+    if dissipation := read_dissipation(folder, units):
+        doubts += [dissipation.outside_rates(load_model(path)) for path in sorted(folder.glob("model*.json"))]
+    return record.changed(
+        excursion=excursion,
+        dissipation=Losses(**dict(dissipation)) if dissipation else None,
+        concerns=(*record.concerns, *filter(None, doubts)),
     )
 
 
-def _examine(record: RunRecord, with_concerns: bool) -> tuple[Measurement, list[str]]:
-    if not record.is_case:
-        return measurement({}, "Only a case file says what strikes the part, or drives it."), []
-    if not record.cycles:
-        return measurement({}, "The run has recorded nothing."), []
-    try:
-        folder = record.directory
-        case, mesh = load_case_of_run(folder / CASE_FILE), load_mesh(folder / MESH_FILE)
-        run = case, mesh, load_model(folder / MODEL_FILE), open_results(record)
-        return measure(*run), case_concerns(*run) if with_concerns else []
-    # Whatever is wrong with its files, a run must get its verdict, or it would count as running for ever.
-    except Exception as error:
-        why = f"The run's files could not be examined: {str(error).partition(chr(10))[0] or repr(error)}"
-        return measurement({}, why), [f"{why} So its mesh is unchecked. Run it again."]
+def _with_the_case(record: RunRecord) -> tuple[RunRecord, Measurement]:
+    run = case, _, _, results = _files(record)
+    losses = (record.dissipation or NO_LOSSES).model_copy(update={"friction_mj": friction_mj(case, results)})
+    concerns = (*case_concerns(*run), *record.concerns)
+    record = record.changed(dissipation=losses, concerns=concerns)
+    return record, measure(*run)

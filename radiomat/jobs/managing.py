@@ -19,6 +19,8 @@ from radiomat.jobs.supervision.processes import kill_all, solver_processes
 from radiomat.jobs.supervision.supervisor import OnProgress
 from radiomat.radioss.install.locate import find_radioss
 from radiomat.set_aside import SET_ASIDE, set_aside_folders
+from radiomat.userlib.dissipation import DISSIPATION_LOG
+from radiomat.userlib.excursion import RANGE_LOG
 
 POLL_S = 0.2
 LOCK_TIMEOUT_S = 5
@@ -131,7 +133,9 @@ def _rewound(record: RunRecord, on_notice: OnNotice | None) -> RunRecord:
             f"There is no usable restart file, so the run starts again from time 0. "
             f"The results so far are in {place}."
         )
-        record = record.changed(cycles=None, time_ms=None, excursion=None)
+        record = record.changed(cycles=None, time_ms=None, excursion=None, dissipation=None)
+        for log in filter(Path.exists, (folder / RANGE_LOG, folder / DISSIPATION_LOG)):
+            log.rename(moved[0] / log.name)
     if on_notice:
         on_notice(notice)
     return record.changed(notices=(*record.notices, notice))

@@ -8,6 +8,7 @@ from pydantic import ConfigDict, Field
 from radiomat.errors import InputError
 from radiomat.figures import Figures
 from radiomat.files import write_atomic
+from radiomat.jobs.losses import Losses
 from radiomat.schema import Strict, read_json, validate
 from radiomat.solver import Ending, Launch, SolverName
 from radiomat.units import Units
@@ -134,6 +135,7 @@ class RunRecord(Strict):
     force_method: str | None = None
     #: The keys of the case that a study set for this run, with their values as text.
     varied: dict[str, str] = Field(default_factory=dict)
+    dissipation: Losses | None = None
 
     @property
     def is_case(self) -> bool:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from radiomat.builtin import BuiltinSolver
+from radiomat.builtin.problem import read_mesh
 from radiomat.errors import InputError, RadiomatError
 from radiomat.jobs.options import RunOptions
 from radiomat.jobs.record import RunRecord
@@ -41,6 +42,13 @@ def solver_of(record: RunRecord) -> Solver:
     return RadiossSolver(
         Path(home) if home else None, record.root or ROOT, record.units, users_deck=not record.is_case
     )
+
+
+def rubber_elements(record: RunRecord) -> int | None:
+    """As the law counts them: the built-in engine splits bricks. Of a deck it is not known."""
+    if record.solver == "builtin":
+        return read_mesh(record.directory).element_count
+    return record.elements if record.is_case else None
 
 
 def open_results(record: RunRecord) -> Results:

@@ -8,7 +8,6 @@ from radiomat.jobs.assessment import assess
 from radiomat.jobs.machine import free_disk_mb
 from radiomat.jobs.record import RunRecord
 from radiomat.solver import Outcome, Progress, Solver, last_lines
-from radiomat.userlib import read_excursion
 
 FULL_DISK_MB = 1
 LOG_LINES_QUOTED = 3
@@ -56,7 +55,6 @@ def conclude(
         solver.outcome(record.directory, record.launch, exit_status) if record.logs else Outcome("failed")
     )
     record = with_outcome(record, outcome)
-    record = record.changed(excursion=read_excursion(record.directory, record.units.time_ms))
     return assess(_explained(record, outcome, exit_status, interruption))
 
 

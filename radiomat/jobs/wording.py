@@ -41,7 +41,10 @@ def verdict_lines(record: RunRecord) -> list[str]:
         lines.append(", ".join(figure for figure in figures if figure) + ".")
     if not record.excursion and record.range_checked and record.cycles and record.status != "failed":
         lines.append("All elements stayed within the range of the training data.")
-    return lines + _figure_lines(record) + _doubts(record)
+    lines += _figure_lines(record)
+    if record.status != "failed" and record.dissipation and (split := record.dissipation.describe()):
+        lines.append(f"Dissipated over the whole run: {split}.")
+    return lines + _doubts(record)
 
 
 def figure_text(key: str, value: float) -> str:

@@ -41,6 +41,17 @@ def figure_table(runs: Sequence[RunRecord]) -> Table:
     )
 
 
+def losses_table(runs: Sequence[RunRecord]) -> Table:
+    """Of the runs that dissipated anything."""
+    rows: list[list[Value]] = [
+        [run.name, lost.viscous_mj, lost.mullins_mj, lost.friction_mj, lost.strain_rate_per_s]
+        for run in runs
+        if run.status != "failed" and (lost := run.dissipation) and lost.describe()
+    ]
+    headings = ("viscous (mJ)", "Mullins (mJ)", "friction (mJ)", "strain rate (1/s)")
+    return Table("dissipation", [Column("run"), *(Column(heading, ".4g") for heading in headings)], rows)
+
+
 def terminal_figures(runs: Sequence[RunRecord]) -> Table:
     rows = [[run.name, *figure_cells(run.figures)] for run in runs]
     return Table("figures", [Column("run"), *SHORT_COLUMNS], rows)

@@ -7,7 +7,7 @@ from radiomat.jobs import RunRecord
 from radiomat.report.charts.force import MAX_CURVES, force_chart
 from radiomat.report.charts.style import Colours
 from radiomat.report.document import Document
-from radiomat.report.figures import distinct_runs, figure_table
+from radiomat.report.figures import distinct_runs, figure_table, losses_table
 from radiomat.report.summary import grouped
 from radiomat.report.wording import counted, run_label, some
 
@@ -29,6 +29,13 @@ def add_figures(page: Document, records: Sequence[RunRecord], colours: Colours) 
         f"{same[0][0]} for {some([name for *_, name in same])}. {same[0][1]}"
         for same in grouped(gaps, lambda gap: gap[:2])[:MAX_NOTES]
     )
+    if (losses := losses_table(runs)).rows:
+        page.table(
+            losses,
+            "Where energy went, over the whole run. Friction includes what nodes lose as they strike "
+            "a rough body. The rest of the absorbed energy is still in the part, as vibration and as "
+            "strain that has yet to relax.",
+        )
     drawn = runs[:MAX_CURVES]
     if chart := force_chart(drawn, [run_label(run, runs) for run in drawn], colours):
         page.figure("force", chart, "The force over time, and over the displacement since first touch.")

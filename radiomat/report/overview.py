@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from radiomat.experiments.replay import as_fitted, recorded_tests
 from radiomat.jobs import RunRecord
-from radiomat.materials.reference import mean_squared_error
+from radiomat.materials.model import Fit, Model
 from radiomat.report.charts.fit import fit_chart
 from radiomat.report.charts.speed import breakdown_chart, t_ef_chart
 from radiomat.report.charts.style import Colours
@@ -82,7 +83,13 @@ def add_speed(
 def add_fits(page: Document, runs: Sequence[Shown], colours: Colours) -> None:
     page.section("Material fit")
     # A case may override the bulk modulus or the density, and neither changes an incompressible test.
-    models = [same[0] for same in grouped(runs, lambda run: run.model and (run.record.model, run.model.law))]
+    models = [
+        same[0]
+        for same in grouped(
+            runs,
+            lambda run: run.model and (run.record.model, run.model.law, run.model.maxwell, run.model.mullins),
+        )
+    ]
     models.sort(key=lambda run: model_order(run.record.model, None))
     fitted = [(run, run.model, run.model.fit) for run in models if run.model and run.model.fit]
     if not fitted:
@@ -106,13 +113,18 @@ def add_fits(page: Document, runs: Sequence[Shown], colours: Colours) -> None:
             model_name(run.record, records),
             model.law.kind,
             len(fit.points),
-            mean_squared_error(model, fit.points),
+            _mean_squared_error(model, fit),
         ]
         for run, model, fit in fitted
     ]
     page.table(Table("fit", columns, rows), "Mean squared error of the nominal stress", folded=True)
     if bare := [model_name(run.record, records) for run in models if run.model and not run.model.fit]:
         page.notes([f"No test data in the model file, so no fit: {some(bare)}."])
+
+
+def _mean_squared_error(model: Model, fit: Fit) -> float:
+    errors = [as_fitted(model, fit, test) - test.stress_mpa for test in recorded_tests(fit)]
+    return float(sum(error @ error for error in errors)) / len(fit.points)
 
 
 def add_provenance(page: Document, records: Sequence[RunRecord]) -> None:

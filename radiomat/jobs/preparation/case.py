@@ -26,7 +26,8 @@ def as_in_case(model: Model, case: Case) -> Model:
             f"material.bulk_modulus_mpa is {bulk_mpa:g}, below the shear modulus of {model.name}, "
             f"{shear_mpa:.3g} MPa.\nGive it in MPa: rubber has 1,000 to 3,000."
         )
-    return model.model_copy(update=case.material.model_dump(exclude_none=True))
+    given = {"bulk_modulus_origin": "given"} if bulk_mpa and model.bulk_modulus_origin else {}
+    return model.model_copy(update=case.material.model_dump(exclude_none=True) | given)
 
 
 def describe_case(record: RunRecord, case: Case, model: Model) -> RunRecord:
@@ -39,7 +40,12 @@ def describe_case(record: RunRecord, case: Case, model: Model) -> RunRecord:
     model = as_in_case(model, case)
     save_case(case, record.directory / CASE_FILE)
     save_model(model, record.directory / MODEL_FILE)
-    return record.changed(changes=changes, end_time_ms=case.end_time_ms, model_hash=model.digest())
+    return record.changed(
+        changes=changes,
+        end_time_ms=case.end_time_ms,
+        model_hash=model.digest(),
+        assumptions=model.assumptions(),
+    )
 
 
 def prepare_case(record: RunRecord, library: Library | None = None) -> RunRecord:

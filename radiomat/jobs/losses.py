@@ -1,0 +1,44 @@
+"""Where a run's energy went: into the rubber's viscosity, its softening, and friction."""
+
+import numpy as np
+
+from radiomat.case import Case
+from radiomat.results import Results
+from radiomat.userlib import Dissipation
+
+
+class Losses(Dissipation):
+    """Over the whole run, and not only the first impact."""
+
+    #: With what nodes lose as they strike a rough wall or ball. None if the run cannot tell.
+    friction_mj: float | None = None
+
+    def describe(self) -> str:
+        parts = {"viscous": self.viscous_mj, "Mullins": self.mullins_mj, "friction": self.friction_mj}
+        return ", ".join(f"{name} {value:.4g} mJ" for name, value in parts.items() if value)
+
+
+NO_LOSSES = Losses(viscous_mj=0, mullins_mj=0, strain_rate_per_s=None)
+
+
+def friction_mj(case: Case, results: Results) -> float | None:
+    """What the part and the strikers no longer hold of what they were given.
+
+    Radioss books the loss at rigid bodies as external work, so it cannot be told from the work of a motion.
+    """
+    contacts = [*case.wall, *case.ball, *filter(None, [case.self_contact])]
+    if not any(getattr(contact, "friction", 0) for contact in contacts):
+        return 0.0
+    history = results.history()
+    if case.motion or history is None:
+        return None
+    fallen_mj = 0.0
+    if any(case.gravity_m_s2):
+        trace = results.trace()
+        if trace is None or trace.momentum is None:
+            return None
+        rows = trace.time_ms <= history.time_ms[-1]
+        fallen_mj = float(np.trapezoid(trace.momentum[rows] @ case.gravity_mm_ms2, trace.time_ms[rows]))
+    held_mj = history.internal_energy_mj + history.kinetic_energy_mj
+    lost_mj = float(held_mj[0] + fallen_mj - held_mj[-1])
+    return max(lost_mj, 0.0) if np.isfinite(lost_mj) else None
