@@ -41,7 +41,10 @@ def kind_of(stretches: Floats) -> Kind:
 
 def stretches_of(I1_bar: float, I2_bar: float) -> Floats:
     """The principal stretches with these invariants, the largest first."""
-    return np.sqrt(np.sort(np.abs(np.roots([1, -I1_bar, I2_bar, -1])))[::-1])
+    largest, smallest = (
+        np.abs(np.roots([1, -a, b, -1])).max() for a, b in ((I1_bar, I2_bar), (I2_bar, I1_bar))
+    )
+    return np.sqrt([largest, smallest / largest, 1 / smallest])
 
 
 def reach(points: Sequence[Point]) -> dict[Kind, float]:

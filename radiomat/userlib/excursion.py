@@ -10,6 +10,8 @@ from radiomat.schema import Strict
 from radiomat.userlib.logs import rows_of
 
 RANGE_LOG = "radiomat_range.log"
+#: Beyond this an invariant is that of a run that has blown up, and has lost the digits that tell its kind.
+BLOWN_UP = 1e7
 
 _STATES: dict[Kind, tuple[str, str]] = {
     "tension": ("uniaxial tension", "a tension test"),
@@ -81,7 +83,7 @@ def _of_one_law(states: Floats, edges: list[list[float]]) -> Excursion:
     invariants, data = states[:, 2:4], states[0, 4:]
     ratios, furthest = (invariants / data).max(axis=1), {}
     # The log of a library of format 1 has no edges.
-    if edges and (strained := invariants.min(axis=1) > 3).any():
+    if edges and (strained := ((invariants > 3) & (invariants < BLOWN_UP)).all(axis=1)).any():
         stretches = np.array([stretches_of(*pair) for pair in invariants[strained]])
         at_edge = Region(np.unique(edges, axis=0)).last_inside(np.log(stretches))
         beyond = [(stretches**power).sum(axis=1) / (at_edge**power).sum(axis=1) for power in (2, -2)]

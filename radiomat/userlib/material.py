@@ -45,3 +45,8 @@ class Material:
         """The bulk modulus and the size of 1 MPa, and for a viscous law that of 1 ms, in the deck's units."""
         stress = self.model.bulk_modulus_mpa / units.stress_mpa, 1 / units.stress_mpa
         return (*stress, 1 / units.time_ms) if self.model.maxwell else stress
+
+    def card_fields(self, units: Units = G_MM_MS) -> tuple[float, ...]:
+        """The data line of /MAT/USERnn, as the library's starter entry reads it."""
+        bulk, one_mpa, *one_ms = self.parameters(units)
+        return bulk, one_mpa, float(self.fingerprint), *one_ms

@@ -61,3 +61,12 @@ def test_a_damaged_line_is_passed_over(tmp_path_factory, junk):
     (folder / RANGE_LOG).write_bytes(b"1 0.002 116 20 58 388\n" + junk)
     excursion = read_excursion(folder, time_unit_ms=1000)
     assert (excursion.first_time_ms, excursion.ratio) == (2, 2)
+
+
+@given(logs=st.tuples(st.floats(0, 60), st.floats(0, 60)))
+def test_the_log_of_a_run_that_blew_up_is_read(tmp_path_factory, logs):
+    folder = tmp_path_factory.mktemp("log")
+    (folder / RANGE_LOG).write_text(
+        f"edge 1 0.02 0\nedge 1 -20 20\n1 0.1 {10 ** logs[0]} {10 ** logs[1]} 58 15\n"
+    )
+    assert read_excursion(folder).describe()

@@ -18,6 +18,9 @@ def formulation(setup: Setup, model: Model) -> Formulation:
     if setup.mesh.middles is not None:
         return Formulation(icpre=1, itetra10=2)
     itetra4 = AVERAGED_TETRAHEDRON if is_averaged(setup.case, model) else LINEAR_TETRAHEDRON
+    if model.needs_F and len(setup.mesh.bricks):
+        # Isolid 24 turns its frame with the element, and the state of a viscous branch would not follow.
+        return Formulation(isolid=17, icpre=1, itetra4=itetra4, iframe=1)
     return Formulation(isolid=24 if len(setup.mesh.bricks) else 0, itetra4=itetra4)
 
 

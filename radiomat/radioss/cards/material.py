@@ -19,6 +19,7 @@ class Formulation(NamedTuple):
     icpre: int = 0
     itetra10: int = 0
     itetra4: int = LINEAR_TETRAHEDRON
+    iframe: int = 0
 
 
 def card(keyword: str, name: str, *lines: str) -> str:
@@ -33,13 +34,13 @@ def material_card(material: Material, material_id: int = 1, units: Units = G_MM_
         return card(
             f"/MAT/LAW42/{material_id}", model.name, *density, *_ogden_lines(material, model.law, units)
         )
-    bulk, one_mpa, *one_ms = material.parameters(units)
     return card(
         f"/MAT/USER{material.user_number:02d}/{material_id}",
         model.name,
         *density,
-        "#       bulk modulus    1 MPa, deck unit     law fingerprint" + "     1 ms, deck unit" * len(one_ms),
-        line(bulk, one_mpa, float(material.fingerprint), *one_ms),
+        "#       bulk modulus    1 MPa, deck unit     law fingerprint"
+        + "     1 ms, deck unit" * bool(model.maxwell),
+        line(*material.card_fields(units)),
     )
 
 
@@ -64,11 +65,21 @@ def solid_property_card(material: Material, property_id: int = 1, flags: Formula
     """/PROP/SOLID with the Ismstr that the material's kernel needs, by default for linear tetrahedra."""
     flags = flags or Formulation()
     names = ["Icpre" * bool(flags.icpre), "Itetra10" * bool(flags.itetra10)]
+    frame = {"Iframe": flags.iframe} if flags.iframe else {}
     return card(
         f"/PROP/SOLID/{property_id}",
         "rubber",
-        "#" + line("Isolid", "Ismstr", BLANK, *names, BLANK, "Itetra4")[1:],
-        line(flags.isolid, material.ismstr, BLANK, flags.icpre, flags.itetra10, 0, flags.itetra4),
+        "#" + line("Isolid", "Ismstr", BLANK, *names, BLANK, "Itetra4", *frame)[1:],
+        line(
+            flags.isolid,
+            material.ismstr,
+            BLANK,
+            flags.icpre,
+            flags.itetra10,
+            0,
+            flags.itetra4,
+            *frame.values(),
+        ),
         "#                 qa                  qb                   h",
         line(0.0, 0.0, 0.0),
         "#             dt_min",
