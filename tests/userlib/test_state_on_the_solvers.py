@@ -8,11 +8,15 @@ from scipy.spatial.transform import Rotation
 
 from radiomat.builtin import BuiltinSolver
 from radiomat.case import Case
-from radiomat.materials import Model
+from radiomat.jobs import RunOptions, resume_run, run_case
+from radiomat.materials import Maxwell, Model, Ogden
+from radiomat.radioss.cards import deck
+from radiomat.radioss.cards.fields import line
 from radiomat.radioss.solver import RadiossSolver
 from radiomat.userlib import build_library, read_dissipation
 from radiomat.verify.runs import run_in
-from tests.materials.inelastic.examples import NEO_HOOKE, PLAIN
+from tests.jobs.support import assert_same_results, block_case, stop_at_once
+from tests.materials.inelastic.examples import MODELS, NEO_HOOKE, PLAIN
 
 MODEL = Model(name="viscous", law=NEO_HOOKE, maxwell=PLAIN, bulk_modulus_mpa=20, density_g_mm3=1e-5)
 END_MS = 4.0
@@ -90,3 +94,53 @@ def test_a_cube_that_is_stretched_and_turned_while_it_relaxes(tmp_path, solver, 
     error = np.abs(history.probe_stress_mpa - expected).max() / np.abs(expected).max()
     assert error < 0.01
     assert read_dissipation(tmp_path).viscous_mj == pytest.approx(1000 * lost, rel=0.02)
+
+
+@pytest.mark.parametrize("solver", ["builtin", pytest.param("radioss", marks=pytest.mark.solver)])
+def test_the_state_survives_a_stop(tmp_path, solver):
+    case, options = block_case(tmp_path, 400), RunOptions(solver=solver, threads=1, runs=tmp_path / "runs")
+    unbroken, stopped = run_case(case, MODELS[2], options), run_case(case, MODELS[2], options, stop_at_once)
+    assert stopped.status == "stopped" and stopped.cycles < unbroken.cycles
+    resumed = resume_run(stopped.directory)
+    assert_same_results(resumed, unbroken)
+    ours, theirs = (read_dissipation(each.directory) for each in (resumed, unbroken))
+    assert (ours.viscous_mj, ours.mullins_mj) == pytest.approx(
+        (theirs.viscous_mj, theirs.mullins_mj), rel=5e-3
+    )
+
+
+@pytest.mark.solver
+def test_a_gentle_rebound_is_that_of_law42_with_the_same_prony_terms(tmp_path, monkeypatch):
+    branches = [
+        Maxwell(shear_modulus_mpa=mu, relaxation_time_ms=tau) for mu, tau in [(0.6, 0.2), (0.3, 1), (0.2, 5)]
+    ]
+    native = Model(name="native", law=Ogden(mu=(0.5,), alpha=(2,)))
+    case = Case.model_validate(
+        {
+            "end_time_ms": 4,
+            "mesh": {"shape": "block", "size_mm": (12, 12, 6), "edge_mm": 1.5},
+            "fixed": [{"z_mm": (0, 0)}],
+            "ball": [
+                {"center_mm": (6, 6, 36.01), "diameter_mm": 60, "mass_g": 4, "velocity_m_s": (0, 0, -0.3)}
+            ],
+            "output": {"frames": False, "history_interval_ms": 0.02},
+        }
+    )
+    options = RunOptions(solver="radioss", threads=1, runs=tmp_path)
+    ours = run_case(case, native.model_copy(update={"maxwell": tuple(branches)}), options).figures
+    plain_card = deck.material_card
+
+    def with_prony_terms(*arguments):
+        lines = plain_card(*arguments).splitlines()
+        lines[5] = f"{lines[5]:80}{len(branches):10}"
+        terms = [
+            line(*(getattr(b, key) for b in branches)) for key in ("shear_modulus_mpa", "relaxation_time_ms")
+        ]
+        return "\n".join([*lines, *terms, ""])
+
+    monkeypatch.setattr(deck, "material_card", with_prony_terms)
+    theirs = run_case(case, native, options).figures
+    assert ours.restitution < 0.85
+    assert (ours.restitution, ours.peak_force_n) == pytest.approx(
+        (theirs.restitution, theirs.peak_force_n), rel=0.03
+    )
