@@ -118,7 +118,8 @@ def _cell_sets(read: meshio.Mesh) -> tuple[dict[str, list], set[str]]:
             "iuf" if is_material else "iu"
         ):
             continue
-        if len(distinct := by_value(values)) <= MAX_TAGS:
+        # An array with another value on every cell only numbers them.
+        if len(distinct := by_value(values)) <= MAX_TAGS and (is_material or len(distinct) < values.size):
             for value in distinct:
                 sets[label := f"{name} {value:.15g}"] = [
                     np.flatnonzero(np.ravel(each) == value) for each in arrays

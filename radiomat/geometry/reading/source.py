@@ -184,7 +184,7 @@ def expanded(path: Path, includes: re.Pattern[str]) -> Source:
                 kept = match.groupdict().get("kept")
                 add(before + (match[0] if kept else ""), file, source.line)
                 source.line += before.count("\n")
-                expand(files.find(re.sub(r"\s*\n\s*", "", match["name"]), source))
+                expand(files.find("".join(map(str.strip, match["name"].split("\n"))), source))
                 source.line += match[0].count("\n")
                 start = match.end()
             add(source.text[start:], file, source.line)
