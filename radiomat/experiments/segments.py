@@ -4,6 +4,7 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from radiomat.arrays import Floats
 
@@ -27,7 +28,10 @@ def noise_of(values: Floats) -> float:
     if len(values) < 30:
         return 0.0
     # Half of the third differences of white noise are under 3 standard deviations.
-    return min(float(np.median(np.abs(np.diff(values, 3)))) / 3, 0.02 * float(np.abs(values).max()))
+    return min(
+        float(np.median(np.abs(np.diff(values, 3)[:: 1 + len(values) // 50_000]))) / 3,
+        0.02 * float(np.abs(values).max()),
+    )
 
 
 def reversal_of(stretch: Floats) -> float:
@@ -57,6 +61,7 @@ def turning_points(values: Floats, reversal: float) -> list[int]:
     if not len(moving):
         return sorted({0, len(values) - 1})
     extremes = np.r_[0, moving[np.flatnonzero(np.diff(np.sign(steps[moving])))] + 1, moving[-1] + 1]
+    extremes = extremes[_telling(values[extremes], reversal)]
     turns, direction, best, best_value = [0], 0, 0, float(values[0])
     for index, value in zip(extremes.tolist(), values[extremes].tolist(), strict=True):
         change = value - best_value
@@ -66,6 +71,16 @@ def turning_points(values: Floats, reversal: float) -> list[int]:
             turns.append(best)
             direction, best, best_value = (1 if change > 0 else -1), index, value
     return sorted({*turns, len(values) - 1})
+
+
+def _telling(extremes: Floats, reversal: float, size: int = 64) -> NDArray[np.bool_]:
+    """Of neighbouring extremes that differ by less than a reversal, only the highest and the lowest count."""
+    keep = np.ones(len(extremes), dtype=bool)
+    groups = extremes[: len(extremes) // size * size].reshape(-1, size)
+    keep[: groups.size] = np.repeat(np.ptp(groups, axis=1) > reversal, size)
+    for pick in (np.argmin, np.argmax):
+        keep[size * np.arange(len(groups)) + pick(groups, axis=1)] = True
+    return keep
 
 
 def _moves(stretch: Floats, first: int, last: int, reversal: float) -> list[Segment]:

@@ -1,6 +1,7 @@
 """The text of a file, also in the code page of a laboratory's computer."""
 
 import re
+from io import IncrementalNewlineDecoder
 from pathlib import Path
 
 from radiomat.errors import InputError
@@ -20,7 +21,9 @@ def decoded(path: Path, data: bytes) -> tuple[str, str]:
     text = data.decode(encoding, errors="replace")
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file.")
-    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a"), encoding
+    return IncrementalNewlineDecoder(None, translate=True).decode(text, final=True).removesuffix(
+        "\x1a"
+    ), encoding
 
 
 def _known_words(data: bytes, encoding: str) -> int:

@@ -41,7 +41,12 @@ def names_axes(row: Row, count: int) -> bool:
     filled = [cell for cell in own_cells(row) if cell]
     if len(filled) < 2 or any(map(is_number, filled)):
         return False
-    labels = map(Label, filled)
+    labels = [Label(cell) for cell in filled]
+    if (
+        sum(bool(label.measured_in and label.name and not dimension_named(label.text)) for label in labels)
+        > 1
+    ):
+        return True
     return (
         sum(
             label.names_an_axis or label.has(v.PRESSURE, v.VOLUME, v.FREQUENCY, v.MODULUS) for label in labels

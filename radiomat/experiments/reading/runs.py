@@ -6,12 +6,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from radiomat.arrays import Ints
+from radiomat.arrays import Floats, Ints
 from radiomat.experiments.reading.numbers import is_number
 from radiomat.experiments.reading.table import Row, normalised
 
 #: Splitting this many lines at a time takes little memory.
 MAX_LINES_OF_A_RUN = 20_000
+STEP, STEPS_OF_A_RUN = 2**15, 32
+_WITHOUT_NUMBERS = str.maketrans("", "", "0123456789+-.eE ")
 
 
 def run_after(before: Row, row: Row, separator: str, text: str, position: int) -> str:
@@ -19,6 +21,12 @@ def run_after(before: Row, row: Row, separator: str, text: str, position: int) -
     numeric = [k for k, cell in enumerate(row.cells) if is_number(cell)]
     if len(numeric) < 2 or len(before.cells) != len(row.cells):
         return ""
+    if (
+        separator != " "
+        and len(numeric) == sum(map(bool, row.cells))
+        and (plain := _numbers_only(text, position))
+    ):
+        return plain
     inside = r"[^\s\"]" if separator == " " else rf'[^{re.escape(separator)}\n"]'
     gap = "" if separator == " " else " *+"
     number = rf'{gap}(?:[-+−]?\.?\d{inside}*+|"[-+− ]?[.,]?\d[^"\n]*+"{gap})'
@@ -38,6 +46,19 @@ def run_after(before: Row, row: Row, separator: str, text: str, position: int) -
     return match[0] if match else ""
 
 
+def _numbers_only(text: str, position: int) -> str:
+    """Without their numbers, such lines are all the same, which is far quicker to see than a pattern."""
+    shape = text[text.rfind("\n", 0, position - 1) + 1 : position].translate(_WITHOUT_NUMBERS)
+    end = position
+    for _ in range(STEPS_OF_A_RUN):
+        piece = text[end : text.rfind("\n", end, end + STEP) + 1]
+        bare = piece.translate(_WITHOUT_NUMBERS) if piece.isascii() else ""
+        if not bare or bare != shape * (len(bare) // len(shape)):
+            break
+        end += len(piece)
+    return text[position:end]
+
+
 @lru_cache(maxsize=64)
 def _pattern(cells: tuple[str, ...], separator: str) -> re.Pattern[str]:
     line = (
@@ -46,6 +67,25 @@ def _pattern(cells: tuple[str, ...], separator: str) -> re.Pattern[str]:
         else re.escape(separator).join(cells)
     )
     return re.compile(rf"(?:\n*+{line}\n){{1,{MAX_LINES_OF_A_RUN}}}")
+
+
+def plain_run(run: str, separator: str, columns: list[int], mark: str) -> Floats | None:
+    """The numbers of some columns, one row for each. None if a line needs more care."""
+    if mark == "," and ("." in run or separator == ","):
+        return None
+    lines = (run.replace(",", ".") if mark == "," else run).split("\n")[:-1]
+    try:
+        values = np.loadtxt(
+            lines,
+            delimiter=separator.strip(" ") or None,
+            usecols=columns,
+            quotechar='"',
+            comments=None,
+            ndmin=2,
+        )
+    except ValueError:
+        return None
+    return values.T if len(values) == len(lines) and not np.isinf(values).any() else None
 
 
 def split_run(run: str, after: Row, separator: str) -> tuple[Ints, list[str]]:

@@ -10,7 +10,7 @@ from radiomat.errors import InputError
 from radiomat.experiments.reading import numbers
 from radiomat.experiments.reading.labels import Label
 from radiomat.experiments.reading.layout import Layout
-from radiomat.experiments.reading.runs import split_run
+from radiomat.experiments.reading.runs import plain_run, split_run
 from radiomat.experiments.reading.table import Row, Table
 
 SECONDS_A_DAY = 86_400
@@ -59,14 +59,21 @@ def values_of(
     lines, rows = [np.array([row.number for row in layout.data])], [np.arange(len(layout.data))]
     pieces = {k: [parsed(k, lines[0], [row.cell(k) for row in layout.data])] for k in wanted}
     for index, row in enumerate(layout.data):
-        if row.number in table.runs:
-            numbered, flat = split_run(table.runs[row.number], row, table.separator or "\t")
-            lines.append(numbered)
-            rows.append(np.full(len(numbered), index))
+        if not (run := table.runs.get(row.number)):
+            continue
+        if (plain := plain_run(run, table.separator or "\t", wanted, mark)) is not None:
+            numbered, found = row.number + 1 + np.arange(plain.shape[1]), list(plain)
+        else:
+            numbered, flat = split_run(run, row, table.separator or "\t")
+            found = []
             for k in wanted:
                 texts = flat[k :: len(row.cells)] if k < len(row.cells) else [""] * len(numbered)
-                plain = numbers.parse_plain(texts, mark)
-                pieces[k].append(parsed(k, numbered, texts) if plain is None else plain)
+                quick = numbers.parse_plain(texts, mark)
+                found.append(parsed(k, numbered, texts) if quick is None else quick)
+        lines.append(numbered)
+        rows.append(np.full(len(numbered), index))
+        for k, column in zip(wanted, found, strict=True):
+            pieces[k].append(column)
 
     order = np.argsort(line := np.concatenate(lines), kind="stable")
     line, columns = line[order], {k: np.concatenate(pieces.pop(k))[order] for k in wanted}

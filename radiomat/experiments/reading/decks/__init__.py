@@ -24,10 +24,8 @@ def deck_tables(
 ) -> tuple[list[Table], list[str]] | None:
     """The tables of a deck, and a note on what else it has. None if the text is no deck."""
     # Finding the few lines that start so is quick, even among a million rows of numbers.
-    keywords = "\n".join(
-        re.findall(r"\n[ \t]*+([*/#][^\n]{0,80})", f"\n{text[:200]}")
-        + re.findall(r"\n[ \t]*+([*/#][^\n]{0,80})", text)
-    )
+    starts = re.findall(r"\n[ \t]*+([*/#].{0,80})", f"\n{text}") if "*" in text or "/" in text else []
+    keywords = "\n".join(starts)
     includes = bool(re.search(r"(?im)^[*#]include", keywords))
     for keyword, cards_of in _DECKS:
         if re.search(f"(?im)^{keyword}", keywords):
