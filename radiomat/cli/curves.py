@@ -70,7 +70,7 @@ CurveFlags = Mapping[str, Texts]
 NO_FLAGS: CurveFlags = MappingProxyType({})
 
 CurveFiles = Annotated[
-    list[Path], typer.Argument(metavar="FILE...", help="Test curves: CSV, text, xlsx, or a solver's deck.")
+    list[Path], typer.Argument(metavar="FILE...", help="Test curves: CSV, text, Excel, or a solver's deck.")
 ]
 OutFlag = Annotated[Path, typer.Option("--out", metavar="M.json", help="The model file to write.")]
 DensityFlag = Annotated[

@@ -42,7 +42,11 @@ class History:
             if kind == "unloading" and first > 0:
                 break
             used[first + 1 : last + 1] = kind in ("loading", "unloading")
-        return np.flatnonzero(used)
+        rows = np.flatnonzero(used)
+        # As the crosshead stops, its inertia takes some load away for a few readings.
+        size, away = np.abs(self.stress_mpa[rows]), np.abs(self.stretch[rows] - 1)
+        stopping = (rows > rows[size.argmax()]) & (away > 0.98 * away.max()) & (size < 0.95 * size.max())
+        return rows if used.all() else rows[~stopping]
 
     @property
     def points(self) -> tuple[Point, ...]:

@@ -2,7 +2,6 @@
 
 import re
 from functools import cache
-from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
@@ -98,8 +97,10 @@ def _from_names(source: str, names: dict[str, str], heading: str) -> tuple[Mode,
 
 def filled_down(rows: list[Row], column: int) -> list[str]:
     """The cells of a column in which only the first row of a block is named."""
-    cells = [row.cell(column) for row in rows]
-    return list(accumulate(cells, lambda above, cell: cell or above))
+    cells = [""]
+    for row in rows:
+        cells.append(row.cell(column) or cells[-1])
+    return cells[1:]
 
 
 def _from_column(table: Table, layout: Layout, rows: list[Row], required: bool) -> RowModes | None:

@@ -60,7 +60,7 @@ def _curve(path: Path, block: Block, hints: CurveHints) -> Curve:
 
     tests = []
     for mode, compressed, own in _groups(block, used, rows, row_modes):
-        test = _signed(block, signals, own, mode, _said(signals, compressed, hints), account)
+        test = _signed(block, signals, own, mode, _said(block, signals, compressed, hints), account)
         for specimen in specimens_in(test, account):
             halves = from_rest_outward(specimen)
             if hints.repair != "off" and len(halves) == 1 and len(specimen) > 2:
@@ -108,10 +108,13 @@ def _groups(block: Block, used: Ints, rows: Ints, modes: RowModes) -> list[tuple
     ]
 
 
-def _said(signals: Signals, compressed: bool, hints: CurveHints) -> signs.Said:
+def _said(block: Block, signals: Signals, compressed: bool, hints: CurveHints) -> signs.Said:
     if hints.mode == "compression":
         return "--mode compression"
-    if any(says_compression(signals.values.labels[k].text) for k in (signals.x, signals.y)):
+    own = " ".join(signals.values.labels[k].text for k in (signals.x, signals.y))
+    if says_compression(own) or says_compression(
+        " ".join(block.layout.labels[k].text for k in block.layout.numeric)
+    ):
         return "the header"
     return "its name or title" if compressed and not hints.mode else None
 

@@ -39,7 +39,8 @@ def repaired(test: Readings, account: Account) -> Readings:
         )
         test = test[:end]
     if unloaded and rough.segments and rough.segments[0].kind == "loading":
-        return _from_rest(test, min(rough.segments[0].last + 1, end), account)
+        test = _from_rest(test, min(rough.segments[0].last + 1, end), account)
+        return _without_lift_off(test, account) if len(rough.segments) > 1 else test
     if abs(test.stretch[0] - 1) < 1e-3 and not unloaded:
         account.warn(
             f"the stress is {test.stress_mpa[0]:.3g} MPa at stretch 1, where a specimen is unloaded."
@@ -59,7 +60,9 @@ def _break(test: Readings, segments: tuple[Segment, ...], account: Account) -> i
             went_on = abs(test.stretch[last] - test.stretch[peak]) > 4 * jitter
             if went_on and later[last] < BROKEN * size[peak] - 4 * noise:
                 return peak + 1
-            fall = np.maximum.accumulate(stress) - stress
+            # The inertia of the grips shakes the load as a fast ramp starts and stops.
+            fall = (np.maximum.accumulate(stress) - stress)[: peak + 1 - first]
+            fall[: len(stress) // 10] = 0
             if fall.max() > 0.2 * stress.max() + 8 * noise and len(stress) >= 30:
                 row = test.lines[first + int(fall.argmax())]
                 account.warn(f"the stress falls and recovers near row {row}. A grip may have slipped.")
@@ -72,6 +75,36 @@ def _break(test: Readings, segments: tuple[Segment, ...], account: Account) -> i
     if len(test) > 3 and size[-1] < 0.05 * size[-2] and test.stretch[-1] == test.stretch[-2]:
         return len(test) - 1 if size[-2] > 0.2 * later[0] else len(test)
     return len(test)
+
+
+def _without_lift_off(test: Readings, account: Account) -> Readings:
+    """A strip that buckles, or a button that loses the plate, no longer follows the machine."""
+    peak = int(np.abs(test.stress_mpa).argmax())
+    stress, noise = test.stress_mpa * np.sign(test.stress_mpa[peak]), noise_of(test.stress_mpa)
+    band = max(0.02 * stress[peak], 6 * noise)
+    edges = np.flatnonzero(np.diff(np.r_[False, (stress < band) & (stress > -2 * band), False]))
+    keep, least = np.ones(len(test), dtype=bool), 0.03 * np.ptp(test.stretch)
+    for first, end in edges.reshape(-1, 2).tolist():
+        if first == 0 or end - first < 4 or np.ptp(stretch := test.stretch[first:end]) < least:
+            continue
+        level, outer = stress[first:end], np.abs(stretch - 1) > np.abs(stretch - 1).mean()
+        # A specimen that still follows would cross the band at a steady slope.
+        if (
+            outer.any()
+            and not outer.all()
+            and np.median(level[outer]) - np.median(level[~outer]) < 0.1 * np.ptp(level) + 1e-12
+        ):
+            idle = first + np.flatnonzero(level <= np.median(level) + 2 * noise + 0.05 * band)
+            keep[idle[0] + 1 : idle[-1] + (end == len(test))] = False
+    if keep.all():
+        return test
+    idle_rows = test[np.flatnonzero(~keep)]
+    account.changes.append(idle_rows.as_change("buckled or lifted off"))
+    account.notes.append(
+        f"left out, as the unloaded specimen has buckled or lifted off: {len(idle_rows):,} of "
+        f"{idle_rows.span} ({KEEP})"
+    )
+    return test[np.flatnonzero(keep)]
 
 
 def _from_rest(test: Readings, count: int, account: Account) -> Readings:
@@ -92,7 +125,7 @@ def _from_rest(test: Readings, count: int, account: Account) -> Readings:
     is_flat = (
         flat >= 2 and stress[:flat].mean() - floor < (0.02 if stiffens else 0.15) * rise + noise / flat**0.5
     )
-    if is_flat and rise > max(8 * noise, 0.01 * scale):
+    if is_flat and rise > max(8 * noise, 0.01 * scale) and np.ptp(stress[:flat]) < 0.5 * rise + 6 * noise:
         floor = float(np.median(stress[: (flat + 1) // 2]))
         shift, first = origin, int(np.argmax(strain >= origin - 1e-9))
     elif abs(strain[0]) > max(4 * jitter, 2e-3):

@@ -17,6 +17,8 @@ MAX_TURNS = 10_000
 
 def specimens_in(test: Readings, account: Account) -> list[Readings]:
     """The tests that follow one another in the same columns, each in the order of its time."""
+    if len(test) < 2:
+        return [test]
     test = _in_order(test, account)
     rest = test.stretch[0] if abs(test.stress_mpa[0]) < 0.1 * np.abs(test.stress_mpa).max() else 1.0
     away, steps = np.abs(test.stretch - rest), np.abs(np.diff(test.stretch))
@@ -26,7 +28,7 @@ def specimens_in(test: Readings, account: Account) -> list[Readings]:
         # Between two cycles, the way with no load may be missing.
         outward = np.r_[False, away[1:-1] >= away[:-2]]
         starts = jumps & (outward | (np.abs(test.stress_mpa[:-1]) > 0.1 * np.abs(test.stress_mpa).max()))
-        starts[-1] = False
+        starts[-1:] = False
     else:
         starts = _restarts(test.time_s) & (away[1:] <= 0.1 * away.max())
     cuts = [0, *(np.flatnonzero(starts) + 1).tolist(), len(test)]
@@ -66,12 +68,21 @@ def _is_shuffled(stretch: Floats) -> bool:
 
 
 def _with_rising_time(test: Readings, account: Account) -> Readings:
-    if test.time_s is None or not (falls := (steps := np.diff(test.time_s)) < 0).any():
+    if test.time_s is None or not ((steps := np.diff(test.time_s)) < 0).any():
         return test
-    account.notes.append(f"the time falls in row {test.lines[1:][falls][0]}, and is counted on from there")
     restarts = _restarts(test.time_s)
     steps[restarts] = test.time_s[1:][restarts] - test.time_s.min()
-    return replace(test, time_s=np.maximum.accumulate(test.time_s[0] + np.r_[0, steps.cumsum()]))
+    rising = np.maximum.accumulate(time_s := test.time_s[0] + np.r_[0, steps.cumsum()])
+    if restarts.any():
+        account.notes.append(
+            f"the clock starts again in row {test.lines[1:][restarts][0]}, and is counted on"
+        )
+    if (behind := rising > time_s).any():
+        account.warn(
+            f"its time runs backward from row {test.lines[behind][0]}, and is held still in "
+            f"{behind.sum():,} rows."
+        )
+    return replace(test, time_s=rising)
 
 
 def from_rest_outward(test: Readings) -> list[Readings]:

@@ -55,13 +55,13 @@ def signals_of(path: Path, block: Block, hints: CurveHints, account: Account) ->
     needed, optional = ([k for k in each if k is not None] for each in ((x, y, t), (across,)))
     values = values_of(table, layout, needed, hints.decimal, optional)
     if not ordered:
-        x, y = _ordered(source, values, x, y, hints)
+        x, y = _ordered(source, values, x, y)
     x_label, y_label, raw_x, raw_y = values.labels[x], values.labels[y], values.columns[x], values.columns[y]
     if not raw_y.any():
         raise NoCurveError(
             f"{source}: the stress is 0 in every row.\nIf another column is the curve, pass {COLUMNS_HINT}."
         )
-    is_force, kind = _is_force(y_label, hints), _raw_kind(x_label, hints)
+    is_force, kind = _is_force(y_label, hints), _raw_kind(x_label, raw_x, hints)
     squeezed = hints.mode == "compression" or says_compression(f"{title}\n{x_label.text}\n{y_label.text}")
     specimen.missing(
         hints, y_label if is_force else None, x_label if kind == "displacement" else None, squeezed
@@ -146,7 +146,7 @@ def _is_force(label: Label, hints: CurveHints) -> bool:
     return unnamed and bool(hints.area or hints.force_unit) and not (hints.y or hints.stress_unit)
 
 
-def _raw_kind(label: Label, hints: CurveHints) -> str:
+def _raw_kind(label: Label, x: Floats, hints: CurveHints) -> str:
     """Empty for a measure of deformation."""
     if hints.x:
         return hints.x if hints.x in ("displacement", "time") else ""
@@ -154,10 +154,10 @@ def _raw_kind(label: Label, hints: CurveHints) -> str:
         return label.quantity
     # With no unit, these words serve for a length as well as for a strain.
     either = not label.measured_in and (label.quantity is None or label.has(v.STRAIN_OR_LENGTH))
-    return "displacement" if either and hints.length else ""
+    return "displacement" if either and hints.length and abs(x[0] - 1) > 0.02 else ""
 
 
-def _ordered(source: str, values: Values, a: int, b: int, hints: CurveHints) -> tuple[int, int]:
+def _ordered(source: str, values: Values, a: int, b: int) -> tuple[int, int]:
     """Which of two unnamed columns is which, by the units behind their numbers or by the state of rest."""
     pairs, labels = ((a, b), (b, a)), values.labels
     orders = [
@@ -165,7 +165,7 @@ def _ordered(source: str, values: Values, a: int, b: int, hints: CurveHints) -> 
         for x, y in pairs
         if labels[x].quantity in ("deformation", "displacement") or labels[y].quantity in ("stress", "force")
     ]
-    if not orders and not hints.length:
+    if not orders:
         orders = [(x, y) for x, y in pairs if looks_like_stretch(values.columns[x], values.columns[y])]
     if len(orders) != 1:
         named = labels[a].text and labels[b].text

@@ -17,7 +17,7 @@ from radiomat.experiments.reading.specimen import Specimen
 from radiomat.experiments.reading.table import MAX_FILE_MB, Table
 from radiomat.experiments.reading.text import table_of_text
 from radiomat.experiments.reading.words import modes_in, spaced
-from radiomat.experiments.reading.workbook import read_sheets
+from radiomat.experiments.reading.workbook import OLD_WORKBOOK, read_sheets
 from radiomat.files import read_bytes
 
 MAX_CURVES = 500
@@ -102,11 +102,7 @@ def _chosen(path: Path, blocks: list[Block], name: str) -> list[Block]:
 
 def _tables(path: Path, hints: CurveHints, volumetric: bool) -> tuple[list[Table], list[str]]:
     data = read_bytes(path, MAX_FILE_MB)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            f"{path}: this is an .xls or a locked workbook.\nSave it as a plain .xlsx or as CSV."
-        )
-    if not data.startswith(b"PK\x03\x04"):
+    if not data.startswith((b"PK\x03\x04", OLD_WORKBOOK)):
         text, encoding = decoded(path, data)
         del data
         return deck_tables(path, text, hints, volumetric) or ([table_of_text(path, text, encoding)], [])

@@ -62,7 +62,8 @@ def values_of(
         if not (run := table.runs.get(row.number)):
             continue
         if (plain := plain_run(run, table.separator or "\t", wanted, mark)) is not None:
-            numbered, found = row.number + 1 + np.arange(plain.shape[1]), list(plain)
+            numbered: Ints = row.number + 1 + np.arange(plain.shape[1])
+            found = list(plain)
         else:
             numbered, flat = split_run(run, row, table.separator or "\t")
             found = []

@@ -107,7 +107,8 @@ PURE_SHEAR = _words(
 DUMBBELL = _words("dumb~bell dog~bone schulterstab haltère", "iso~37 astm~d~412 din~53504")
 #: Words that change nothing about how a column is read.
 NEUTRAL = _words(
-    "standard measure experiment average axial longitudinal normal applied corrected smooth filtered "
+    "standard measure experiment average axial longitudinal normal applied adjusted corrected smooth "
+    "filtered "
     "gemessen mittel mesur moyen unitari 轴向",
     "in en em of the de du la di del der a first 1st kirchh?off exp test data raw value values mean avg "
     "total ratio xx yy zz ch channel col column no nr mod pct percent per cent loading unloading relaxation "

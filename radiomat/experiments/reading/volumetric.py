@@ -109,6 +109,12 @@ def read_volumetric(path: str | Path, hints: CurveHints | None = None) -> Volume
             "which is unusual for rubber.\n"
             "Save it as a table with the unit in its header: volume ratio, pressure (kPa)."
         )
+    if not _speaks_of_volume(block, f"{path.stem} {layout.title}") and modulus < 0.2 * BULK_MODULI_MPA[0]:
+        raise InputError(
+            f"{table.source}: it would give a bulk modulus of {modulus:.3g} MPa, so it is likely not "
+            "confined on all sides.\n"
+            f"If it is, say so. {_IN_HEADER}"
+        )
     if not x_label.has(v.VOLUME):
         notes.append("read as compression in a rigid cup, with the axial stress as the pressure")
     rows = np.unique(np.linspace(0, len(change) - 1, MAX_POINTS).round().astype(int))
@@ -117,6 +123,8 @@ def read_volumetric(path: str | Path, hints: CurveHints | None = None) -> Volume
 
 
 def _speaks_of_volume(block: Block, name: str = "") -> bool:
+    if any(label.has(v.VOLUME) for label in block.layout.labels):
+        return True
     words = [name, block.table.sheet, block.layout.name, *(label.text for label in block.layout.labels)]
     return bool(re.search(r"volum|(?<!un)confined|hydrostat|bulk|pressure", spaced(" ".join(words))))
 

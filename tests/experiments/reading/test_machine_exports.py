@@ -3,6 +3,7 @@
 import numpy as np
 import openpyxl
 import pytest
+import xlwt
 
 from radiomat.errors import InputError
 from radiomat.experiments import read_curves
@@ -139,6 +140,11 @@ def test_a_button_with_any_signs(curves_of, body):
     assert_neo_hookean(curves_of(text, "run 4.csv"), SQUEEZE)
 
 
+def test_any_column_may_say_that_the_test_is_a_compression(curves_of):
+    text = "Extension (mm),Load (N),Compressive strain (%)\n" + rows("{abs_d},{abs_f},{abs_pc}", SQUEEZE)
+    assert_neo_hookean(curves_of(text, "run.csv", mode="uniaxial", area=12, length=25), SQUEEZE)
+
+
 def side_by_side(*tables):
     return "".join(
         ",".join(lines) + "\n" for lines in zip(*(table.splitlines() for table in tables), strict=True)
@@ -214,6 +220,18 @@ def test_a_workbook_with_the_sizes_on_its_sheet_of_results(tmp_path):
     book.save(tmp_path / "Zugversuch.xlsx")
     assert_neo_hookean(curves := read_curves(tmp_path / "Zugversuch.xlsx"), modes=2 * ["uniaxial"])
     assert "sheet Ergebnisse" in told(curves)
+
+
+def test_an_old_workbook(tmp_path):
+    book = xlwt.Workbook()
+    sheet, percent = book.add_sheet("Specimen 1"), xlwt.easyxf(num_format_str="0.0%")
+    sheet.write(0, 0, "Strain")
+    sheet.write(0, 1, "Stress (MPa)")
+    for row, stretch in enumerate(STRETCH.tolist(), start=1):
+        sheet.write(row, 0, stretch - 1, percent)
+        sheet.write(row, 1, nominal(stretch))
+    book.save(str(tmp_path / "tension.xls"))
+    assert_neo_hookean(read_curves(tmp_path / "tension.xls"))
 
 
 def test_the_example_gives_the_rubber_that_it_was_made_from():

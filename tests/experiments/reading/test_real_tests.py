@@ -141,6 +141,23 @@ def test_cycles_with_a_rate_and_stresses_below_zero(curves_of):
     assert curve.histories[0].cycles == 2 and len(curve.beyond_first_loading[0].stretch) == 24
 
 
+@pytest.mark.parametrize("noise", [0, 1e-3])
+@pytest.mark.parametrize("buckles", [True, False])
+def test_a_strip_that_buckles_on_the_way_back_is_not_followed(curves_of, buckles, noise):
+    time = np.arange(801.0)
+    stretch = np.interp(time, [0, 200, 400, 600, 800], [1, 3, 1, 3, 1])
+    stress = np.where(time > 200, nominal(stretch) - 0.5 * buckles, nominal(stretch)).clip(0)
+    scatter = noise * np.random.default_rng(0).normal(size=len(time))
+    (curve,) = curves_of(table("time,stretch,stress", time, stretch, stress + scatter))
+    (history,) = curve.histories
+    assert (
+        history.cycles == 2
+        and [change.reason for change in curve.changes] == ["buckled or lifted off"] * buckles
+    )
+    # λ − λ⁻² is 1 at λ = 1.4656.
+    assert history.stretch[200:].min() == pytest.approx(1.4656 if buckles else 1, abs=0.02)
+
+
 def test_a_clock_that_starts_again_with_each_step(curves_of):
     text = "time,stretch,stress\n" + rows("{t},{s},{p}") + "0.5,3,1.3\n10,3,1.2\n100,3,1.1\n"
     assert curves_of(text)[0].histories[0].time_s[-3:].tolist() == [24.5, 34, 124]
