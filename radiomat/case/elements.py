@@ -11,6 +11,15 @@ def locks(model: Model) -> bool:
     return model.bulk_modulus_mpa > LOCKING_RATIO * shear_modulus(model)
 
 
+def wants_tetrahedra(case: Case) -> bool:
+    """Whether other elements are split: if the case names a tetrahedron, or a ball hits a generated shape.
+
+    A ball touches only nodes, and folds the bricks between them.
+    """
+    shape_under_ball = bool(case.ball and case.mesh.shape) and case.mesh.cells is None
+    return case.solver.element != "auto" or shape_under_ball
+
+
 def is_averaged(case: Case, model: Model) -> bool:
     """Whether four-node tetrahedra take their volume ratio from the mean around their nodes."""
     return locks(model) if case.solver.element == "auto" else case.solver.element == "averaged"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from radiomat.arrays import Floats, Ints
+from radiomat.case.elements import wants_tetrahedra
 from radiomat.case.regions import axes_of, nodes_in, tolerance_mm
 from radiomat.case.schema import Case, Motion
 from radiomat.errors import InputError
@@ -60,8 +61,8 @@ class Setup:
 
 
 def set_up(case: Case, mesh: Mesh) -> Setup:
-    """A case that names a kind of tetrahedron has its bricks and ten-node tetrahedra split into those."""
-    if case.solver.element != "auto":
+    """The set-up's mesh has the nodes of the one that is given, but may have its elements split."""
+    if wants_tetrahedra(case):
         mesh = as_tetrahedra(mesh)
     fixed = np.zeros(mesh.nodes.shape, dtype=bool)
     for number, region in enumerate(case.fixed, start=1):

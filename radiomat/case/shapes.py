@@ -17,8 +17,8 @@ def shape_mesh(source: MeshSource) -> Mesh:
         return _dragon_mesh(source.edge_mm)
     if source.height_mm is None:
         mesh = sphere_mesh(source.diameter_mm, source.edge_mm)
-    else:
-        mesh = cylinder_mesh(source.diameter_mm, source.height_mm, source.edge_mm, source.bore_mm or 0)
+        return mesh if source.cells == "bricks" else as_tetrahedra(mesh)
+    mesh = cylinder_mesh(source.diameter_mm, source.height_mm, source.edge_mm, source.bore_mm or 0)
     return as_tetrahedra(mesh) if source.cells == "tetrahedra" else mesh
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from radiomat.case import Case, Setup
 from radiomat.files import replacing, write_atomic
 from radiomat.radioss.cards.boundary import boundary_cards
-from radiomat.radioss.cards.elements import element_cards, formulation
+from radiomat.radioss.cards.elements import element_cards, formulation, step_share
 from radiomat.radioss.cards.fields import line, numbered_rows
 from radiomat.radioss.cards.history import file_interval_ms, history_cards
 from radiomat.radioss.cards.material import card, material_card, solid_property_card
@@ -21,7 +21,9 @@ INPUT_VERSION = 2025
 def write_decks(folder: Path, setup: Setup, material: Material) -> None:
     with replacing(folder / f"{ROOT}_0000.rad") as scratch, scratch.open("w", encoding="ascii") as file:
         file.writelines(starter_deck(setup, material))
-    write_atomic(folder / f"{ROOT}_0001.rad", engine_deck(setup.case, file_interval_ms(setup)))
+    write_atomic(
+        folder / f"{ROOT}_0001.rad", engine_deck(setup.case, file_interval_ms(setup), step_share(setup.mesh))
+    )
 
 
 def starter_deck(setup: Setup, material: Material) -> Iterator[str]:
@@ -44,11 +46,11 @@ def starter_deck(setup: Setup, material: Material) -> Iterator[str]:
     yield "/END\n"
 
 
-def engine_deck(case: Case, history_interval_ms: float | None = None) -> str:
+def engine_deck(case: Case, history_interval_ms: float | None = None, step_share: float = 1.0) -> str:
     lines = [
         *(f"/RUN/{ROOT}/1", line(case.end_time_ms)),
         f"/VERS/{INPUT_VERSION}",
-        *("/DT", line(case.solver.time_step_scale, 0.0)),
+        *("/DT", line(round(step_share * case.solver.time_step_scale, 12), 0.0)),
         "/PRINT/-20",
         *("/TFILE/4", line(history_interval_ms or case.output.history_interval_ms)),
     ]

@@ -24,6 +24,11 @@ def formulation(setup: Setup, model: Model) -> Formulation:
     return Formulation(isolid=24 if len(setup.mesh.bricks) else 0, itetra4=itetra4)
 
 
+def step_share(mesh: Mesh) -> float:
+    """The solver's step holds for a brick among others. One with free faces rings up to √3 times faster."""
+    return 2 / 3 if len(mesh.bricks) else 1.0
+
+
 def element_cards(mesh: Mesh) -> Iterator[str]:
     if mesh.middles is not None:
         yield "/TETRA10/1\n"
