@@ -1,5 +1,7 @@
 """Meshes as another program writes them, against what that program says of them."""
 
+import json
+
 import pytest
 
 from radiomat.errors import InputError
@@ -80,3 +82,22 @@ def test_bricks_wedges_pyramids_and_tetrahedra_in_one_mesh(gmsh, tmp_path, suffi
     assert volume(mesh) == pytest.approx(6000)
     assert ("lose their middle nodes" in notices(mesh)) == (order == 2)
     assert "touch" not in notices(mesh)
+
+
+@pytest.mark.solver
+def test_a_mixed_and_a_ten_node_mesh_of_one_part_take_the_same_work(gmsh, cli, tmp_path):
+    work = []
+    for name, order in (("mixed.inp", 1), ("ten.msh", 2)):
+        gmsh.clear()
+        stack(gmsh, order, bricks=order == 1)
+        written(gmsh, tmp_path / name)
+        (tmp_path / "pull.toml").write_text(
+            f'end_time_ms = 1.0\n[mesh]\nfile = "{name}"\n[[fixed]]\nset = "base"\n[output]\nframes = false\n'
+            '[[motion]]\nz_mm = [30, 30]\ndirections = "z"\n'
+            "times_ms = [0, 1]\ndisplacements_mm = [[0, 0, 0], [0, 0, 3]]\n"
+        )
+        done = cli("run", "pull.toml", "--model", "carroll", "-nt", 1, "--name", name[:3])
+        assert f"{name}: left out" in done.stdout + done.stderr
+        record = json.loads((tmp_path / "runs" / name[:3] / "run.json").read_text())
+        work.append(record["figures"]["absorbed_energy_mj"])
+    assert work[0] == pytest.approx(work[1], rel=0.05)

@@ -4,6 +4,7 @@ gmsh prints, keeps global state and can crash, so it gets a process of its own i
 """
 
 import json
+import signal
 import sys
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ import numpy as np
 
 from radiomat.arrays import Floats
 from radiomat.errors import InputError
+from radiomat.files import MEGABYTE
 from radiomat.geometry.mesh import check_element_count
 from radiomat.geometry.meshing.filling import ELEMENTS_PER_CUBE, ELEMENTS_PER_SQUARE
 from radiomat.geometry.reading.contents import listed
@@ -23,6 +25,8 @@ SEGMENTS_PER_CIRCLE = 40
 FINEST = 0.15
 #: As a part of the size: the gaps between loose faces that are closed.
 SEWING_TOLERANCE = 1e-4
+# gmsh may never finish a face that is damaged.
+CPU_SECONDS, CPU_SECONDS_PER_MB, CPU_SECONDS_PER_ELEMENT = 180, 120, 0.002
 _TRIANGLE, _TETRAHEDRON = 2, 4
 
 Entity = tuple[int, int]
@@ -97,6 +101,8 @@ def _cells(kind: int, entities: list[Entity]) -> Floats:
 
 def tessellate(path: str, edge_mm: float, scale: float, rubber: list[str], solid: bool) -> dict[str, Any]:
     """Write the corners of the rubber's cells and of the other solids' triangles, and return the rest."""
+    seconds = CPU_SECONDS + CPU_SECONDS_PER_MB * Path(path).stat().st_size / MEGABYTE
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
     occ, edge, notices = gmsh.model.occ, edge_mm / scale, _imported(path)
     names = _names()
     chosen = _chosen(names, rubber, scale)
@@ -113,7 +119,9 @@ def tessellate(path: str, edge_mm: float, scale: float, rubber: list[str], solid
         occ.synchronize()
     faces = gmsh.model.getBoundary(chosen, oriented=False)
     volume, area = (sum(abs(occ.getMass(*each)) for each in some) for some in (chosen, faces))
-    check_element_count(max(ELEMENTS_PER_CUBE * volume / edge, ELEMENTS_PER_SQUARE * area) / edge**2, edge_mm)
+    expected = max(ELEMENTS_PER_CUBE * volume / edge, ELEMENTS_PER_SQUARE * area) / edge**2
+    check_element_count(expected, edge_mm)
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds + CPU_SECONDS_PER_ELEMENT * expected)
     # Of the other solids, only faces that may touch the rubber are needed.
     boxes = np.array([gmsh.model.getBoundingBox(*each) for each in chosen])
     low, high = boxes[:, :3].min(axis=0) - edge, boxes[:, 3:].max(axis=0) + edge
