@@ -12,11 +12,11 @@ RUN installer="$(command -v dnf || command -v microdnf)" \
     && "$installer" install -y gcc-gfortran python3.12 python3.12-pip \
     && "$installer" clean all
 
-COPY pyproject.toml README.md /tmp/source/
+COPY pyproject.toml README.md LICENSE /tmp/source/
 COPY radiomat /tmp/source/radiomat
 COPY user_lib_template /tmp/source/user_lib_template
 COPY cases /tmp/source/cases
-# EXTRAS="[train]" adds PyTorch, which only `radiomat train` needs.
+# EXTRAS="[train]" adds PyTorch, which only the training of networks needs.
 ARG EXTRAS=""
 RUN python3.12 -m venv /opt/radiomat \
     && /opt/radiomat/bin/pip install --no-cache-dir "/tmp/source${EXTRAS}" \
