@@ -41,5 +41,11 @@ pip_install() {
     (cd "$root" && "$venv/bin/pip" install --quiet --disable-pip-version-check "$@")
 }
 
+get_gmsh_libraries() {
+    "$venv/bin/python" -c "import gmsh" 2>/dev/null || install_packages \
+        "libglu1-mesa libgl1 libopengl0 libxrender1 libxcursor1 libxfixes3 libxext6 libxft2 libxinerama1 libfontconfig1 libgomp1" \
+        "mesa-libGLU mesa-libGL libXrender libXcursor libXfixes libXext libXft libXinerama fontconfig libgomp"
+}
+
 command -v "${FC:-gfortran}" >/dev/null || install_packages gfortran gcc-gfortran
 make_venv
