@@ -11,8 +11,8 @@ from radiomat.training.loss import Loss
 from radiomat.training.optimizers import OPTIMIZERS
 from radiomat.training.options import TrainOptions
 
-ITERATIONS_PER_START = 200
-FINAL_ITERATIONS = 1500
+ITERATIONS_PER_START = 120
+FINAL_ITERATIONS = 800
 
 
 def fit_network(

@@ -22,6 +22,8 @@ RIDGE_ONE_TEST = 30
 #: The weight of the squared stress at BEYOND times the largest stretches of the data.
 BEYOND_WEIGHT = 4e-7
 BEYOND = 1.2
+#: Each sample is a row of the Jacobian, and so costs time.
+SAMPLES_PER_MODE = 60
 
 
 def _beyond(points: tuple[Point, ...]) -> list[Point]:
@@ -40,7 +42,10 @@ class Loss:
 
     def __init__(self, points: tuple[Point, ...], options: TrainOptions) -> None:
         prior = prior_for(points, options)
-        data, beyond = samples_of(points, options.weights), samples_of(_beyond(points), options.weights)
+        data, beyond = (
+            samples_of(points, options.weights, SAMPLES_PER_MODE),
+            samples_of(_beyond(points), options.weights),
+        )
         both = prior.guided(data).joined(
             beyond._replace(weight=beyond.weight * BEYOND_WEIGHT * options.smoothing)
         )
@@ -65,6 +70,7 @@ class Loss:
     def _value(self, parameters: torch.Tensor) -> torch.Tensor:
         return self._residuals(parameters).square().sum() + self.ridge * parameters.square().sum()
 
+    @torch.inference_mode()
     def value(self, parameters: Floats) -> float:
         return self._value(torch.tensor(parameters)).item()
 

@@ -48,14 +48,16 @@ class Samples(NamedTuple):
         return Samples(*map(np.concatenate, zip(self, other, strict=True)))
 
 
-def samples_of(points: Sequence[Point], weights: Mapping[Mode, float] | None = None) -> Samples:
+def samples_of(
+    points: Sequence[Point], weights: Mapping[Mode, float] | None = None, most: int = MAX_SAMPLES_PER_MODE
+) -> Samples:
     """A mode's weight multiplies the squared error of each of its points."""
     stretches, measured, weight = [], [], []
     for mode in MODES:
         curve = np.array(sorted((point.stretch, point.measured) for point in points if point.mode == mode))
         mode_weight = (weights or {}).get(mode, 1.0)
         if len(curve) and mode_weight > 0:
-            for group in np.array_split(curve, min(len(curve), MAX_SAMPLES_PER_MODE)):
+            for group in np.array_split(curve, min(len(curve), most)):
                 stretches.append(principal_stretches(mode, group[:, 0].mean()))
                 measured.append(group[:, 1].mean())
                 weight.append(mode_weight * len(group))
