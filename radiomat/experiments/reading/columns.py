@@ -55,6 +55,10 @@ def candidate_columns(table: Table, layout: Layout, hints: CurveHints) -> tuple[
             "force, "
             f"and has {listing(layout)}.\nIf two of these are the curve, pass {COLUMNS_HINT}."
         )
+    if len(layout.data) <= 3 < len(layout.numeric) and xs == ys:
+        raise NoCurveError(
+            f"{table.source}: its numbers run along the rows.\nSave the curve with one point in each row."
+        )
     kind = InputError if xs != ys or not any(label.text for label in layout.labels) else NoCurveError
     raise kind(
         f"{table.source}: several columns could be the curve: {listing(layout)}.\nPass {COLUMNS_HINT}."
@@ -76,7 +80,9 @@ def _first_of(layout: Layout, *quantities: str) -> list[int]:
 def direction(label: Label) -> int | None:
     """1 or 2 for a label such as "stretch 1", "σ22" or "strain y"."""
     match = re.search(r"(?:(?<!\d)(?:11?|(22?))|(?<![a-z])(?:xx?|(yy?)))\W*$", label.name)
-    return None if not match or label.has(v.SPECIMEN) else 2 if any(match.groups()) else 1
+    return (
+        None if not match or not label.quantity or label.has(v.SPECIMEN) else 2 if any(match.groups()) else 1
+    )
 
 
 def second_direction(layout: Layout, columns: list[int]) -> int | None:

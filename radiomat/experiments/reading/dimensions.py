@@ -18,7 +18,7 @@ _KINDS = {
     kind: re.compile(v.folded(pattern))
     for kind, pattern in {
         "area": r"\barea\b|cross.?section|querschnitt|fläche|\bsection\b|sección|sezione|\baire\b|面积|面積|"
-        r"площадь|\b(?:s0|so|a0)$",
+        r"площадь|\b(?:s0|so|a0)$|^a$",
         "grips": r"(?:grip|clamp|jaw).*(?:separation|distance|length)|distance.*(?:grip|clamp|jaw)|"
         r"einspannlänge|"
         r"free length|entre (?:les )?mors|つかみ具間|チャック間",
@@ -27,7 +27,7 @@ _KINDS = {
         "thickness": r"thick|dicke|épaisseur|espesor|espessura|spessore|厚|толщина|\bt0$",
         "width": r"width|breite|largeur|\banch(?:o|ura)|largura|larghezza|宽|幅|ширина|\bb0$",
         "diameter": r"diamet|durchmesser|直径|диаметр|\bd0$",
-        "length": r"length|länge\b|longueur|longitud\b|lunghezza|comprimento|长度|長さ|длина",
+        "length": r"length|länge\b|longueur|longitud\b|lunghezza|comprimento|长度|長さ|длина|^l$",
     }.items()
 }
 _NOT_INITIAL = re.compile(
@@ -51,7 +51,7 @@ class Dimension(NamedTuple):
 
 
 def dimension_named(text: str) -> str | None:
-    name = spaced(split_unit(text[-MAX_LABEL:].strip(" \t:="))[0])
+    name = spaced(split_unit(text[-MAX_LABEL:].strip(" \t:=#"))[0])
     kinds = (kind for kind, pattern in _KINDS.items() if pattern.search(name))
     return None if _NOT_INITIAL.search(name.replace("separation", "")) else next(kinds, None)
 
@@ -89,7 +89,8 @@ def _in_line(row: Row, place: str) -> Iterator[Dimension]:
         key, after = text[start : match.start()].strip(" \t:=,;"), _UNIT_AFTER.match(text, match.end())
         unit = unit_named(after[1]) if after else None
         start = after.end() if after and unit else match.end()
-        if not (kind := dimension_named(key)):
+        # A single letter names a size only if a unit comes with it.
+        if not (kind := dimension_named(key)) or (len(key.strip("# ")) == 1 and not unit):
             continue
         # A word behind the number that is no known unit must not pass for none.
         unknown = after and not unit and len(after[1]) <= 6 and not dimension_named(after[1])
@@ -99,7 +100,9 @@ def _in_line(row: Row, place: str) -> Iterator[Dimension]:
 
 
 def _in_table(names: Row, below: Sequence[Row], where: str) -> Iterator[Dimension]:
-    kinds = {k: kind for k, cell in enumerate(names.cells) if cell and (kind := dimension_named(cell))}
+    kinds = {
+        k: kind for k, cell in enumerate(names.cells) if len(cell) > 1 and (kind := dimension_named(cell))
+    }
     if not kinds or not below:
         return
     units = Row(0, []) if any(is_number(below[0].cell(k)) for k in kinds) else below[0]

@@ -82,7 +82,7 @@ class Label:
     @cached_property
     def quantity(self) -> Quantity | None:
         """What the column measures. The unit decides, since machines also call a stress a force."""
-        if self.has(v.OTHER) or re.search("width|thickness|diameter|breite|dicke", self.name):
+        if self.has(v.OTHER) or re.search(r"width|thickness|diameter|breite|dicke|^size\b", self.name):
             return "lateral" if self.has(v.STRETCH, v.STRAIN) and not self.has(v.OTHER) else "other"
         named = self._named_quantity()
         unit = self.measured_in
@@ -152,15 +152,20 @@ class Label:
 
     @cached_property
     def unknown_words(self) -> list[str]:
-        """The words that mean nothing here. A single Latin letter only tells one column from another."""
+        """The words that mean nothing here. A single letter mostly tells one column from another."""
         known = {k for words in _KNOWN for match in words.finditer(self.name) for k in range(*match.span())}
         unknown = []
         for word in re.finditer(r"[^\W\d_]+", self.name):
-            rest = "".join(self.name[k] if k not in known else " " for k in range(*word.span())).split()
-            # What a stem leaves of its word is an ending, unless it is long or in a script with no spaces.
-            longest = 4 if rest != [word[0]] else 1
-            if any(len(part) > longest or max(part) > "\u2e80" for part in rest):
-                unknown.append(word[0])
+            marks = "".join("+" if k in known else "?" for k in range(*word.span()))
+            if marks == "?" and word[0] < "\u2e80":
+                # σ_t and σ_c may be true or Cauchy stress.
+                is_unknown = word[0] in "tcw" and self.has(v.STRESS, v.STRAIN)
+            elif max(word[0]) > "\u2e80":
+                is_unknown = "?" in marks
+            else:
+                # A stem may have a short ending, but what stands before it is a word of its own.
+                is_unknown = bool(re.search(r"^\?\?|\?{5}", marks))
+            unknown += [word[0]] * is_unknown
         return unknown
 
     @property

@@ -12,7 +12,7 @@ from radiomat.experiments.reading.columns import looks_like_stretch
 from radiomat.experiments.reading.hints import CurveHints
 from radiomat.experiments.reading.labels import Label
 from radiomat.experiments.reading.units import MPA_PER_UNIT, UNITS, Dimension, size_of, unit_named
-from radiomat.experiments.reading.words import Deformation, says_true_stress, units_in
+from radiomat.experiments.reading.words import MAX_TITLE, Deformation, says_true_stress, units_in
 
 #: Few rubbers reach this strain, so larger numbers under "strain" may be per cent. None reaches the second.
 LARGE_STRAIN, LARGEST_STRAIN = 12, 30
@@ -20,6 +20,10 @@ LARGE_STRAIN, LARGEST_STRAIN = 12, 30
 RUBBER_MODULI_MPA = (0.005, 10)
 #: From a gel to a hard polyurethane. Outside, even a stated unit is doubted.
 CREDIBLE_MODULI_MPA = (0.001, 30)
+
+_UNIT_PHRASE = re.compile(
+    r"(?i)(?:(?:stress(?:es)?|spannung|pressure)(?: is| are)? (?:in|units?:?)|\bunits?:) ([^\s,;]*[^\s,;.])"
+)
 
 DEFORMATION_NAMES = {
     "stretch": "stretch",
@@ -130,16 +134,28 @@ def stated_unit(source: str, label: Label, title: str, hints: CurveHints) -> tup
         raise InputError(f"{source}: the unit in {label.text!r:.60} is not known.\n{UNIT_HINT}")
     # In a title, a bar is the specimen.
     mentioned = set(units_in(title)) - {"bar"}
-    phrase = re.search(
-        r"(?i)(?:stress(?:es)?|spannung|pressure)(?: (?:is|are))? (?:in|units?:?) ([^\s,;]+)", title
-    )
-    if phrase and (unit := unit_named(phrase[1])) and unit.dimension == "stress" and mentioned <= {unit.name}:
-        return unit.name, "from the title"
-    if others := mentioned - {"MPa"} or (phrase and re.search("[/^²]", phrase[1]) and {phrase[1][:20]}):
+    for word in _UNIT_PHRASE.findall(title[:MAX_TITLE]):
+        unit = unit_named(word)
+        if unit and unit.dimension == "stress" and mentioned <= {unit.name}:
+            return unit.name, "from the title"
+        if (unit.dimension in ("stress", "force") and unit.name != "MPa") if unit else _may_be_unit(word):
+            mentioned.add(word[:20])
+    if others := mentioned - {"MPa"}:
         raise InputError(
-            f"{source}: its name or title mentions {min(others)}, but the stress has no unit.\n{UNIT_HINT}"
+            f"{source}: its name or title mentions {min(others)}, but the stress has no unit.\n{UNIT_HINT} "
+            "If the column is a force, pass --y force and --area."
+        )
+    force = re.search(r"(?i)(?:force|load|kraft|\bp)s? (?:in |\(|\[)(k?n|lbf?|kgf|newtons?)\b", title)
+    if force and (not label.has(v.STRESS) or label.name == "p"):
+        raise InputError(
+            f"{source}: its title speaks of a force in {force[1]}, and the column has no unit.\n"
+            "Pass --y force with --area MM2, or --stress-unit."
         )
     return None
+
+
+def _may_be_unit(word: str) -> bool:
+    return bool(re.search(r"(?i)[/^²]|^(?:atm?|torr|mmhg|[pt]s[fi]|msi|.?pa|mbar|tons?)$", word))
 
 
 def raw_unit(source: str, label: Label, dimension: Dimension, hints: CurveHints) -> tuple[str, str]:

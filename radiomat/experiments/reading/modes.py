@@ -121,7 +121,11 @@ def _from_column(table: Table, layout: Layout, rows: list[Row], required: bool) 
                     f"{table.place(row)}: the mode in column {column + 1} is {cell!r:.40}.\n"
                     "Each row needs one of uniaxial (UT), equibiaxial (ET) and pure_shear (PS)."
                 )
-        if not any(map(doubtful_letters, names)):
+        # One abbreviation all the way down may be the specimen's name.
+        is_named = (
+            re.search("^$|mod|test|type|load|versuch", label.name) or len(names) > 1 or len(names[0]) > 3
+        )
+        if is_named and not any(map(doubtful_letters, names)):
             modes = [min(modes_named(cell)) for cell in cells]
             return RowModes(modes, list(map(compression, cells)), f"from column {column + 1}")
     return None

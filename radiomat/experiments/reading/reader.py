@@ -39,10 +39,24 @@ def read_curves(path: str | Path, hints: CurveHints | None = None) -> list[Curve
         raise next(iter(refusals), None) or InputError(
             f"{path}: found no two columns of numbers that make a "
             f"curve{''.join(f'; {note}' for note in notes)}.\n"
-            "A curve has a stretch or strain and a stress in each row, and at least two rows."
+            "A curve has a stretch or strain and a stress in each row, and at least two rows. "
+            "--columns X,Y reads any two columns."
         )
+    if not all(map(_is_cloud, curves)):
+        notes += [
+            f"left out, as a table of results and no curve: {each.source}"
+            for each in curves
+            if _is_cloud(each)
+        ]
+        curves = [each for each in curves if not _is_cloud(each)]
     notes += [f"left out: {str(error).splitlines()[0]}" for error in refusals]
     return [replace(curves[0], notes=(*curves[0].notes, *notes)), *curves[1:]]
+
+
+def _is_cloud(curve: Curve) -> bool:
+    """A few points close together and far from rest are the results of several specimens."""
+    strain = np.abs(np.concatenate([history.stretch for history in curve.histories]) - 1)
+    return len(strain) < 50 and strain.min() > 0.6 * strain.max() and curve.histories[0].time_s is None
 
 
 def _curve(path: Path, block: Block, hints: CurveHints) -> Curve:
@@ -76,6 +90,7 @@ def _curve(path: Path, block: Block, hints: CurveHints) -> Curve:
         account.notes.append(
             used_rate if signals.time_s is None else "--rate is not used, since the file has time"
         )
+    account.warn(signs.doubt_of_direction(tests[0], f"{path.stem} {table.sheet}" * (len(tests) == 1)))
     account.warn(measures.doubt_of_unit(tests[0].stretch, tests[0].stress_mpa, signals.stress_unit))
     return assembled(
         table, tests, signals.values.notes[0], row_modes.reason, signals.time_s is not None, account

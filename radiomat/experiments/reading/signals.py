@@ -73,7 +73,7 @@ def signals_of(path: Path, block: Block, hints: CurveHints, account: Account) ->
         time_unit, why = measures.raw_unit(source, values.labels[t], "time", hints)
         time_s, notes[t] = values.columns[t] * size_of(time_unit), f"time in {time_unit} ({why})"
     if is_force:
-        stress, notes[y] = _from_force(block, y_label, raw_y, hints)
+        stress, notes[y] = stress_from_force(block, y_label, raw_y, hints)
     else:
         stress = raw_y * size_of(hints.stress_unit or y_label.unit or "MPa")
     measure: Deformation = "strain"
@@ -115,7 +115,7 @@ def _lateral(values: Values, x: int, across: int, kind: str, deformation: Floats
     return measures.to_stretch(*_plain(raw, measure, label)) if measure else None
 
 
-def _from_force(block: Block, label: Label, force: Floats, hints: CurveHints) -> tuple[Floats, str]:
+def stress_from_force(block: Block, label: Label, force: Floats, hints: CurveHints) -> tuple[Floats, str]:
     unit, why = measures.raw_unit(block.table.source, label, "force", hints)
     area, whence = block.specimen.area_mm2(hints)
     return force * size_of(unit) / area, f"force in {unit} ({why}), on an area of {area:.6g} mm² ({whence})"

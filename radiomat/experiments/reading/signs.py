@@ -1,5 +1,6 @@
 """Compression that is written as positive numbers."""
 
+import re
 from dataclasses import replace
 from typing import Literal
 
@@ -54,6 +55,26 @@ def with_negative_compression(test: Readings, account: Account, flipped: bool) -
         )
     only_compression = strain.max() < -0.2 * strain.min()
     return replace(test, stress_mpa=np.where(shortened | only_compression, 0.0 - stress, stress))
+
+
+def doubt_of_direction(test: Readings, name: str) -> str:
+    """A warning, if a tension has the shape of a compression, or a test called tension only shortens."""
+    peak = int(np.abs(test.stress_mpa).argmax())
+    strain, stress = test.stretch[: peak + 1] - 1, test.stress_mpa[: peak + 1]
+    middle = int(np.abs(strain - strain[-1] / 2).argmin())
+    if 0.2 < strain[-1] < 0.9 and stress[-1] * strain[middle] > 1.2 * stress[middle] * strain[-1] > 0:
+        return (
+            f"it stiffens by a strain of {strain[-1]:.2g}, as rubber does in compression and not in tension. "
+            "If it counts compression as positive, pass --mode compression."
+        )
+    if (
+        strain[-1] < 0
+        and test.stretch.max() < 1.02
+        and re.search("(?i)tensi", name)
+        and not re.search("(?i)compr", name)
+    ):
+        return "it is called tension, but its numbers are those of compression. Check the machine's signs."
+    return ""
 
 
 def check_stretches(table: Table, test: Readings, kind: str) -> None:

@@ -38,7 +38,7 @@ STRAIN = _words(
     "odkształceni wydłużeni töjning şekil~değiştirme uzama деформаци удлинени 应变 應變 伸长率 ひずみ "
     "歪 伸び 변형률 "
     "연신율 epsilon ε",
-    "eps rek",
+    "eps rek (?:d|δ|delta~)l~/~l",
 )
 STRAIN_OR_LENGTH = _words(
     "elongation allongement deforma alargamiento allungamento alongamento удлинени 伸び"
@@ -83,7 +83,7 @@ OTHER = _words(
 )
 #: A column of results, with one row for each specimen.
 RESULT = _words(
-    "break bruch rupture rotura rottura ruptura strength festigkeit max(?!w) yield 断裂 破断 最大",
+    "break bruch rupture rotura rottura ruptura strength festigkeit max(?!w|.*princ) yield 断裂 破断 最大",
     "peak at bei",
 )
 SUMMARY = _words("result ergebnis risultat summary statisti übersicht 结果 結果")
@@ -107,12 +107,12 @@ PURE_SHEAR = _words(
 DUMBBELL = _words("dumb~bell dog~bone schulterstab haltère", "iso~37 astm~d~412 din~53504")
 #: Words that change nothing about how a column is read.
 NEUTRAL = _words(
-    "standard measure experiment average axial longitudinal normal applied adjusted corrected smooth "
+    "standard measure experiment average axial longitudinal normal applied smooth "
     "filtered "
-    "gemessen mittel mesur moyen unitari 轴向",
+    "machine principal prüf versuch gesamt gemessen mittel mesur moyen unitari 轴向",
     "in en em of the de du la di del der a first 1st kirchh?off exp test data raw value values mean avg "
     "total ratio xx yy zz ch channel col column no nr mod pct percent per cent loading unloading relaxation "
-    "creep mathrm text",
+    "creep mathrm text area unit ave l",
 )
 #: Beside these, PS is likely polystyrene, and ET, EB and BT are parts of a recipe.
 MATERIAL = _words("blend polym styren composite filled", "s[eib]+p?s hips abs pp pe pmma pi pb b co wt phr")

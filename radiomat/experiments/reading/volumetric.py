@@ -13,6 +13,7 @@ from radiomat.experiments.reading import vocabulary as v
 from radiomat.experiments.reading.columns import column_named, columns_of, listing
 from radiomat.experiments.reading.hints import CurveHints
 from radiomat.experiments.reading.labels import Label
+from radiomat.experiments.reading.signals import stress_from_force
 from radiomat.experiments.reading.sources import Block, blocks_in
 from radiomat.experiments.reading.units import size_of
 from radiomat.experiments.reading.values import values_of
@@ -29,71 +30,35 @@ _IN_HEADER = "Name the columns in a header, such as: volume ratio, pressure (MPa
 def read_volumetric(path: str | Path, hints: CurveHints | None = None) -> VolumetricTest:
     """The first loading. Of several blocks, the one that speaks of volume or of confinement."""
     path, hints = Path(path), hints or CurveHints()
-    blocks, _ = blocks_in(path, hints, volumetric=True)
-    blocks = [block for block in blocks if _speaks_of_volume(block)] or blocks
-    if not blocks:
-        raise InputError(f"{path}: found no two columns of numbers.\n{_IN_HEADER}")
-    if len(blocks) > 1:
-        names = ", ".join(block.layout.name or block.table.sheet for block in blocks[:12])
-        raise InputError(f"{path}: it has several tests: {names}.\nSave the volumetric test alone.")
-    table, layout, specimen = block = blocks[0]
-    if not _speaks_of_volume(block, path.stem) and (
-        modes := modes_in(f"{path.stem} {layout.title}", loosely=False)
-    ):
-        raise InputError(
-            f"{table.source}: it is called {min(modes)}, but a volumetric test is confined on all sides."
-        )
+    table, layout, _ = block = _block(path, hints)
+    source, title = table.source, f"{layout.title}\n{path.stem}"
     x, y = _columns(block, hints)
     values = values_of(table, layout, [x, y], hints.decimal)
-    x_label, y_label = values.labels[x], values.labels[y]
-    is_force, is_travel = y_label.quantity == "force", x_label.quantity == "displacement"
-    try:
-        specimen.missing(hints, y_label if is_force else None, x_label if is_travel else None, True)
-    except InputError as error:
-        raise InputError(
-            f"{str(error).splitlines()[0]}\n"
-            "Add lines such as 'Diameter: 6.35 mm' and 'Height: 2 mm' above the table."
-        ) from error
-    change, pressure = values.columns[x], values.columns[y]
-    if is_travel:
-        unit, (length, _) = (
-            measures.raw_unit(table.source, x_label, "length", hints)[0],
-            specimen.length_mm(hints, x_label, True),
-        )
+    x_label, y_label, change, pressure = (
+        values.labels[x],
+        values.labels[y],
+        values.columns[x],
+        values.columns[y],
+    )
+    _check_sizes(block, x_label, y_label, hints)
+    if x_label.quantity == "displacement":
+        unit = measures.raw_unit(source, x_label, "length", hints)[0]
+        height = block.specimen.length_mm(hints, x_label, squeezed=True)[0]
         change, x_note = (
-            (change - change[0]) * size_of(unit) / length,
-            f"travel in {unit}, over a height of {length:g} mm",
+            (change - change[0]) * size_of(unit) / height,
+            f"travel in {unit}, over a height of {height:g} mm",
         )
     else:
-        change, x_note = _change_of_volume(table.source, x_label, change, pressure, hints)
-    if is_force:
-        unit, (area, _) = (
-            measures.raw_unit(table.source, y_label, "force", hints)[0],
-            specimen.area_mm2(hints),
-        )
-        pressure, stated, y_note = (
-            pressure * size_of(unit) / area,
-            True,
-            f"force in {unit}, on an area of {area:.6g} mm²",
-        )
+        change, x_note = _change_of_volume(source, x_label, change, pressure, hints)
+    if stated := y_label.quantity == "force":
+        pressure, y_note = stress_from_force(block, y_label, pressure, hints)
     else:
-        found = measures.stated_unit(table.source, y_label, f"{layout.title}\n{path.stem}", hints)
-        unit, why = found or ("MPa", "assumed")
-        pressure, stated, y_note = pressure * size_of(unit), bool(found), f"pressure in {unit} ({why})"
+        unit, why = measures.stated_unit(source, y_label, title, hints) or ("MPa", "assumed")
+        pressure, y_note, stated = pressure * size_of(unit), f"pressure in {unit} ({why})", why != "assumed"
 
     notes = [*values.notes, *table.notes, f"column {x + 1}: {x_note}", f"column {y + 1}: {y_note}"]
+    change, pressure = _signed(source, change, pressure, is_ratio=x_note == "volume ratio")
     peak = int(np.abs(pressure).argmax())
-    if not change[peak] or not pressure[peak]:
-        raise InputError(f"{table.source}: its volume or its pressure does not change.")
-    # Such tests squeeze, whichever sign they give that. Only a ratio of volumes shows a swelling for sure.
-    change = change if x_note == "volume ratio" else -change * np.sign(change[peak])
-    pressure = -pressure * np.sign(pressure[peak] * change[peak])
-    if not VOLUME_RATIOS[0] < 1 + change.min() <= 1 + change.max() < VOLUME_RATIOS[1]:
-        raise InputError(
-            f"{table.source}: the volume ratio runs from {1 + change.min():g} to {1 + change.max():g}, "
-            "which no rubber's does.\n"
-            "If the column is in per cent, put % in its header."
-        )
     if abs(pressure[0]) < 0.1 * abs(pressure[peak]) and peak < len(change) - 1:
         notes.append(
             f"left out, after the highest pressure: rows {values.lines[peak + 1]} to {values.lines[-1]}"
@@ -101,25 +66,67 @@ def read_volumetric(path: str | Path, hints: CurveHints | None = None) -> Volume
         change, pressure = change[: peak + 1], pressure[: peak + 1]
     if hints.repair != "off":
         change, pressure = _seated(change, pressure, notes)
-    modulus = -float(change @ pressure / (change @ change))
-    if not stated and not BULK_MODULI_MPA[0] < modulus < BULK_MODULI_MPA[1]:
-        raise InputError(
-            f"{table.source}: the pressure has no unit, and in MPa it would give a bulk modulus near "
-            f"{modulus:.3g} MPa, "
-            "which is unusual for rubber.\n"
-            "Save it as a table with the unit in its header: volume ratio, pressure (kPa)."
-        )
-    if not _speaks_of_volume(block, f"{path.stem} {layout.title}") and modulus < 0.2 * BULK_MODULI_MPA[0]:
-        raise InputError(
-            f"{table.source}: it would give a bulk modulus of {modulus:.3g} MPa, so it is likely not "
-            "confined on all sides.\n"
-            f"If it is, say so. {_IN_HEADER}"
-        )
+    _check_modulus(
+        source, -float(change @ pressure / (change @ change)), stated, _speaks_of_volume(block, title)
+    )
     if not x_label.has(v.VOLUME):
         notes.append("read as compression in a rigid cup, with the axial stress as the pressure")
     rows = np.unique(np.linspace(0, len(change) - 1, MAX_POINTS).round().astype(int))
     notes += [f"thinned from {len(change):,} to {len(rows):,} points"] * (len(rows) < len(change))
-    return VolumetricTest(table.source, 1 + change[rows], pressure[rows], tuple(notes))
+    return VolumetricTest(source, 1 + change[rows], pressure[rows], tuple(notes))
+
+
+def _block(path: Path, hints: CurveHints) -> Block:
+    blocks, _ = blocks_in(path, hints, volumetric=True)
+    blocks = [block for block in blocks if _speaks_of_volume(block)] or blocks
+    if not blocks:
+        raise InputError(f"{path}: found no two columns of numbers.\n{_IN_HEADER}")
+    if len(blocks) > 1:
+        names = ", ".join(block.layout.name or block.table.sheet for block in blocks[:12])
+        raise InputError(f"{path}: it has several tests: {names}.\nSave the volumetric test alone.")
+    modes = modes_in(f"{path.stem} {blocks[0].layout.title}", loosely=False)
+    if modes and not _speaks_of_volume(blocks[0], path.stem):
+        raise InputError(
+            f"{path}: it is called {min(modes)}, but a volumetric test is confined on all sides."
+        )
+    return blocks[0]
+
+
+def _check_sizes(block: Block, x: Label, y: Label, hints: CurveHints) -> None:
+    force, travel = y if y.quantity == "force" else None, x if x.quantity == "displacement" else None
+    try:
+        block.specimen.missing(hints, force, travel, squeezed=True)
+    except InputError as error:
+        way_out = "Add lines such as 'Diameter: 6.35 mm' and 'Height: 2 mm' above the table."
+        raise InputError(f"{str(error).splitlines()[0]}\n{way_out}") from error
+
+
+def _signed(source: str, change: Floats, pressure: Floats, is_ratio: bool) -> tuple[Floats, Floats]:
+    """Such tests squeeze, whichever sign they give that. Only a ratio of volumes shows a swelling for sure."""
+    peak = int(np.abs(pressure).argmax())
+    if abs(change[peak]) < 1e-9 or abs(pressure[peak]) < 1e-12:
+        raise InputError(f"{source}: its volume or its pressure does not change.")
+    change = change if is_ratio else -change * np.sign(change[peak])
+    low, high = 1 + change.min(), 1 + change.max()
+    if low < VOLUME_RATIOS[0] or high > VOLUME_RATIOS[1]:
+        raise InputError(
+            f"{source}: the volume ratio runs from {low:g} to {high:g}, which no rubber's does.\n"
+            "If the column is in per cent, put % in its header."
+        )
+    return change, -pressure * np.sign(pressure[peak] * change[peak])
+
+
+def _check_modulus(source: str, modulus: float, has_unit: bool, is_called_so: bool) -> None:
+    if not has_unit and not BULK_MODULI_MPA[0] < modulus < BULK_MODULI_MPA[1]:
+        raise InputError(
+            f"{source}: the pressure has no unit, and in MPa it would give a bulk modulus near "
+            f"{modulus:.3g} MPa, which is unusual for rubber.\n{_IN_HEADER}"
+        )
+    if not is_called_so and modulus < 0.2 * BULK_MODULI_MPA[0]:
+        raise InputError(
+            f"{source}: its bulk modulus would be {modulus:.3g} MPa, so it is likely not confined on all "
+            f"sides.\n{_IN_HEADER}"
+        )
 
 
 def _speaks_of_volume(block: Block, name: str = "") -> bool:
@@ -158,13 +165,10 @@ def _change_of_volume(
     at_rest = x[np.abs(pressure).argmin()]
     if label.has(v.TRUE) or hints.x == "true-strain":
         return np.expm1(-np.abs(x)), "logarithmic strain"
-    if abs(at_rest - 1) < 0.2 and not re.search(r"m3|\bml\b|\bcc\b", spaced(label.text).replace("^", "")):
+    is_volume = re.search(r"m\^?3|\bml\b|\bcc\b", spaced(label.text)) and not label.has(v.STRAIN)
+    if abs(at_rest - 1) < 0.2 and not is_volume:
         return x - 1, "volume ratio"
-    if (
-        label.has(v.VOLUME)
-        and not label.has(v.STRAIN)
-        and re.search(r"m3|\bml\b|\bcc\b", spaced(label.text).replace("^", ""))
-    ):
+    if is_volume:
         if np.ptp(x) >= 0.5 * abs(at_rest):
             raise InputError(
                 f"{source}: {label.text!r:.40} is a change of volume, of an unknown whole.\n{_IN_HEADER}"

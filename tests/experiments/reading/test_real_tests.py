@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from radiomat.errors import InputError
-from tests.experiments.reading.samples import STRETCH, assert_neo_hookean, nominal, rows, told
+from tests.experiments.reading.samples import SQUEEZE, STRETCH, assert_neo_hookean, nominal, rows, told
 
 
 def table(header, *columns):
@@ -158,6 +158,17 @@ def test_a_strip_that_buckles_on_the_way_back_is_not_followed(curves_of, buckles
     assert history.stretch[200:].min() == pytest.approx(1.4656 if buckles else 1, abs=0.02)
 
 
+def test_results_with_no_telling_word_are_no_curve(curves_of):
+    results = "No,Stress (MPa),Strain (%)\n1,1.4,200\n2,1.5,210\n3,1.3,190\n\n"
+    assert_neo_hookean(curves := curves_of(results + "stretch,stress\n" + rows("{s},{p}")))
+    assert "table of results" in told(curves)
+
+
+def test_a_compression_that_nothing_calls_so_gets_a_warning(curves_of):
+    (curve,) = curves_of("strain,stress\n" + rows("{abs_e},{abs_p}", SQUEEZE), "UT.csv")
+    assert "--mode compression" in curve.warnings[0]
+
+
 def test_a_clock_that_starts_again_with_each_step(curves_of):
     text = "time,stretch,stress\n" + rows("{t},{s},{p}") + "0.5,3,1.3\n10,3,1.2\n100,3,1.1\n"
     assert curves_of(text)[0].histories[0].time_s[-3:].tolist() == [24.5, 34, 124]
@@ -202,6 +213,10 @@ def test_an_incompressible_lateral_strain_gives_no_warning(curves_of, sign):
         ("stretch,Todellinen jännitys (MPa)", "--y"),
         ("stretch,effective stress (MPa)", "--y"),
         ("stretch,有效应力 (MPa)", "--y"),
+        ("stretch,Istspannung (MPa)", "--y"),
+        ("stretch,σ_t (MPa)", "--y"),
+        ("# stress in atm\nstretch,stress", "--stress-unit"),
+        ("# force in N\nstretch,P", "--y force"),
         ("stretch,Kirchhoff stress (MPa)", "--columns"),
         ("stretch,stress (10^5 Pa)", "--stress-unit"),
         ("stretch,stress (atm)", "--stress-unit"),
@@ -212,7 +227,7 @@ def test_an_incompressible_lateral_strain_gives_no_warning(curves_of, sign):
 )
 def test_a_word_that_is_not_understood_is_a_question(curves_of, header, flag):
     with pytest.raises(InputError, match=flag):
-        curves_of(header + "\n" + rows("{s},{p}" if header.startswith("stretch") else "{e},{p}"))
+        curves_of(header + "\n" + rows("{s},{p}" if "stretch" in header else "{e},{p}"))
 
 
 @pytest.mark.parametrize(
