@@ -90,4 +90,6 @@ _VOLUME_TERMS = {
     "quadratic": lambda J, xp: (J - 1) ** 2 / 2,
     "logarithmic": lambda J, xp: xp.log(J) ** 2 / 2,
     "simo_taylor": lambda J, xp: (J * J - 1 - 2 * xp.log(J)) / 4,
+    "linear_log": lambda J, xp: J - 1 - xp.log(J),
+    "reciprocal": lambda J, xp: (J + 1 / J - 2) / 2,
 }
