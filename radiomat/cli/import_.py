@@ -7,11 +7,15 @@ import typer
 
 from radiomat.cli import curves
 from radiomat.cli.output import ForceFlag, JsonFlag, notice, print_json, say
+from radiomat.errors import InputError
 
 
 @curves.with_curve_flags
 def command(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="An .npz, safetensors or PyTorch file.")],
+    file: Annotated[
+        Path,
+        typer.Argument(metavar="FILE", help="A deck (_0000.rad), or an .npz, safetensors or PyTorch file."),
+    ],
     out: curves.OutFlag,
     activation: Annotated[
         str | None, typer.Option(help="sp or sqp, where the file does not name it.")
@@ -28,8 +32,21 @@ def command(
     curve_flags: curves.CurveFlags = curves.NO_FLAGS,
     force: ForceFlag = False,
     as_json: JsonFlag = False,
+    mat_id: Annotated[
+        int | None, typer.Option(metavar="ID", help="The material of a deck. Default: its only rubber.")
+    ] = None,
 ) -> None:
-    """Take in a network that was trained elsewhere."""
+    """Take in the rubber of a Radioss deck, or a network that was trained elsewhere."""
+    if file.suffix.lower() == ".rad":
+        flags = {"--activation": activation, "--bulk-modulus": bulk_modulus, "--density": density}
+        flags |= {"--fitted-on": fitted_on or None, "--volumetric": None if volumetric == "quadratic" else 1}
+        for flag in (flag for flag, value in flags.items() if value is not None):
+            raise InputError(f"{flag} is for a network, and a deck's card says all of that.\nLeave it out.")
+        _from_deck(file, mat_id, out, force, as_json)
+        return
+    if mat_id is not None:
+        raise InputError(f"--mat-id is for a _0000.rad deck, and {file} is none.\nLeave it out.")
+
     from radiomat.materials import save_model, shear_modulus
     from radiomat.training import TrainOptions, evaluate, import_network
 
@@ -69,3 +86,34 @@ def command(
     if score:
         curves.print_errors([(model.name, score)])
     say(f"Wrote {out}.")
+
+
+def _from_deck(deck: Path, mat_id: int | None, out: Path, force: bool, as_json: bool) -> None:
+    from radiomat.materials import save_model, shear_modulus
+    from radiomat.radioss.userdeck import import_rubber
+
+    curves.check_model_path(out, force)
+    imported = import_rubber(deck, mat_id, name=out.stem[:200])
+    model = imported.model
+    if imported.notes:
+        notice("\n  ".join([str(deck), *imported.notes]))
+    warnings = curves.warn_of(model)
+    save_model(model, out, force=force)
+    if as_json:
+        print_json(
+            {
+                "model": str(out.absolute()),
+                "shear_modulus_mpa": shear_modulus(model),
+                "bulk_modulus_mpa": model.bulk_modulus_mpa,
+                "warnings": warnings,
+                "law": imported.law,
+                "errors": imported.errors,
+                "notes": imported.notes,
+            }
+        )
+        return
+    say(
+        f"Wrote {out}: {imported.law}, with a shear modulus of {shear_modulus(model):.6g} MPa, "
+        f"a bulk modulus of {model.bulk_modulus_mpa:.6g} MPa "
+        f"and a density of {model.density_g_mm3:.6g} g/mm³."
+    )

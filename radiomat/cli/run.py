@@ -45,6 +45,13 @@ def command(
         Literal["deck", "model"],
         typer.Option(help="Whose density a swapped material gets.", rich_help_panel=DECKS),
     ] = "deck",
+    bulk_modulus: Annotated[
+        Literal["auto", "deck", "model"],
+        typer.Option(
+            help="Whose bulk modulus it gets. auto: the deck's, unless the model's was measured.",
+            rich_help_panel=DECKS,
+        ),
+    ] = "auto",
     max_memory: shared.MaxMemoryOption = None,
     max_time: shared.MaxTimeOption = None,
     stall_time: shared.StallTimeOption = "10m",
@@ -81,6 +88,7 @@ def command(
         name=name,
         runs=runs,
         density=density,
+        bulk_modulus=bulk_modulus,
         restart_cycles=restart_cycles,
         ignore_estimate=ignore_estimate,
         limits=shared.limits_of(max_memory, max_time, stall_time),

@@ -52,6 +52,8 @@ class RunOptions:
     #: For a study's run: the name of the case that it came from, and the keys that were set in it.
     case_name: str | None = None
     varied: Mapping[str, str] = field(default_factory=dict)
+    #: Whose bulk modulus a swapped material gets. "auto" is the deck's, unless the model's was measured.
+    bulk_modulus: Literal["auto", "deck", "model"] = "auto"
 
     def __post_init__(self) -> None:
         if self.solver not in ("auto", "radioss", "builtin"):

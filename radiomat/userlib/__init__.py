@@ -4,12 +4,13 @@ from radiomat.userlib.calling import LoadedLibrary
 from radiomat.userlib.dissipation import Dissipation, read_dissipation
 from radiomat.userlib.excursion import Excursion, read_excursion
 from radiomat.userlib.library import Library, build_library, check_loadable
-from radiomat.userlib.material import KERNELS, Kernel, Material
+from radiomat.userlib.material import KERNELS, HostModuli, Kernel, Material
 
 __all__ = [
     "KERNELS",
     "Dissipation",
     "Excursion",
+    "HostModuli",
     "Kernel",
     "Library",
     "LoadedLibrary",

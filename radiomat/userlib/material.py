@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from radiomat.errors import InputError
 from radiomat.files import content_hash
@@ -19,6 +19,17 @@ def check_kernels(names: Iterable[str]) -> None:
             raise InputError(f"There is no kernel {name}. Choose {' or '.join(KERNELS)}.")
 
 
+class HostModuli(NamedTuple):
+    """What the solver is told about a compiled law. It shapes no stress, and 0 stands for the law's own."""
+
+    #: The contact stiffness of solids follows from this, which is the bulk modulus by default.
+    contact_mpa: float = 0.0
+    #: That of shells follows from this.
+    young_mpa: float = 0.0
+    #: With the sound speed, it sets the hourglass forces of Isolid 24.
+    poisson: float = 0.0
+
+
 @dataclass(frozen=True)
 class Material:
     """For one of the solver's own laws, `kernel` and `user_number` mean nothing."""
@@ -26,6 +37,7 @@ class Material:
     model: Model
     kernel: Kernel = "vector"
     user_number: int = 1
+    host_moduli: HostModuli | None = None
 
     @property
     def ismstr(self) -> int:

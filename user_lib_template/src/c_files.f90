@@ -142,12 +142,15 @@ contains
 
         field = " "
         field(21, :) = c_null_char
-        do column = 0, 20 * size(values) - 1
-            if (.not. c_associated(file%stream)) exit
+        column = 0
+        do while (c_associated(file%stream))
             code = next_byte(file%stream)
-            if (code < iachar(" ")) exit
+            if (code < 0 .or. code == iachar(c_new_line)) exit
+            if (code < iachar(" ")) column = 20 * size(values)
+            if (column == 20 * size(values)) cycle
             if (code == iachar("d") .or. code == iachar("D")) code = iachar("e")
             field(mod(column, 20) + 1, column / 20 + 1) = achar(code)
+            column = column + 1
         end do
         do k = 1, size(values)
             values(k) = number_in(field(:, k))

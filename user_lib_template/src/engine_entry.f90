@@ -15,7 +15,7 @@ module engine_entry
     use viscous_kernel, only: add_viscous_stress
     implicit none (type, external)
     private
-    public :: get_law_user_var, get_law_user_var_2, sigeps99, set_law_user_var, set_law_user_var_2
+    public :: get_law_user_var, get_law_user_var_2, sigeps99, set_law_user_var, set_law_user_var_2, point_to
 
     type :: addresses_t
         type(c_ptr) :: strain(6), stress(6), gradient(9), density

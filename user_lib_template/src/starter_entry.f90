@@ -20,22 +20,25 @@ contains
 
     !> The data line holds the bulk modulus, the size of 1 MPa in the deck's units (blank: 1), the
     !> law's fingerprint (blank: not checked) and, for a viscous law, the size of 1 ms (blank: 1).
+    !> A second line may give the solver other moduli than the law's, for its contacts and hourglass forces:
+    !> a bulk modulus, Young's modulus and Poisson's ratio.
     subroutine lecm99(ilaw, root, root_length, user_number, uparam, max_uparam, n_uparam, n_uvar, &
                       ifunc, max_func, n_func, parmat) bind(c, name="st_lecm99_")
         type(c_ptr), value, intent(in) :: ilaw, max_uparam, ifunc, max_func
         integer(c_int), intent(in) :: root_length, user_number
         character(kind=c_char), intent(in) :: root(root_length)
-        real(dp), intent(out) :: uparam(3), parmat(3)
+        real(dp), intent(out) :: uparam(4), parmat(3)
         integer(c_int), intent(out) :: n_uparam, n_uvar, n_func
         type(law_t) :: law
         type(file_t) :: file
-        real(dp) :: card(4), bulk, shear
+        real(dp) :: card(4), told(3), bulk, shear
 
         law = find_law(user_number)
         if (law%user_number == 0) call refuse("it has no law for this /MAT/USERnn. Use the cards of its build.")
 
         file = open_scratch("SI", root, "r")
         call read_fields(file, card)
+        call read_fields(file, told)
         call close_file(file)
         if (card(2) == 0) card(2) = 1
         if (card(4) == 0) card(4) = 1
@@ -46,7 +49,11 @@ contains
             call refuse("this /MAT/USERnn card was written for another law. Use the cards of this library's build.")
         end if
 
-        uparam = [card(1), card(2), card(4)]
+        if (.not. (all(told(1:2) >= 0) .and. told(3) > -1 .and. told(3) < 0.5_dp)) then
+            call refuse("the second line needs moduli that are not negative, and a Poisson's ratio below 0.5.")
+        end if
+
+        uparam(1:3) = [card(1), card(2), card(4)]
         n_uparam = merge(3, 2, associated(law%viscous))
         n_uvar = law%state_variables
         n_func = 0
@@ -55,6 +62,12 @@ contains
         parmat(1) = bulk
         parmat(2) = 9 * bulk * shear / (3 * bulk + shear)
         parmat(3) = (3 * bulk - 2 * shear) / (6 * bulk + 2 * shear)
+        where (told /= 0) parmat = told
+        if (any(told(2:3) /= 0)) then
+            ! The modulus from which the solver takes the nodal time step of shells.
+            uparam(4) = parmat(2) / (1 - parmat(3)**2)
+            n_uparam = 4
+        end if
 
         file = open_scratch("SO", root, "w")
         call put(file, "     RADIOMAT LAW . . . . . . . . . . . . . = ")
@@ -63,6 +76,7 @@ contains
         if (n_uvar > 0) call list(file, "     STATE VARIABLES  . . . . . . . . . . . = ", real(n_uvar, dp))
         call list(file, "     BULK MODULUS . . . . . . . . . . . . . = ", bulk)
         call list(file, "     INITIAL SHEAR MODULUS  . . . . . . . . = ", shear)
+        if (told(1) > 0) call list(file, "     MODULUS OF CONTACTS  . . . . . . . . . = ", told(1))
         call list(file, "     ISMSTR THAT THE PROPERTY MUST HAVE . . = ", &
                   merge(12.0_dp, 10.0_dp, associated(law%vector) .and. .not. associated(law%viscous)))
         call close_file(file)

@@ -5,15 +5,12 @@ module unused_entry
     private
     public :: st_lecg, st_lecguser, st_riniuser, st_siniusr, eng_ruser, eng_suser
     public :: st_lecm, eng_sigeps, eng_sigepsc
-    public :: eng_get_lawc_user_var, eng_get_lawc_user_var_2, eng_sigeps99c, eng_set_lawc_user_var
-    public :: eng_set_lawc_user_var_2
     public :: st_lecr, eng_flaw, eng_flawc
     public :: st_lecsen, st_userwis, st_userwis_ini, eng_userint, eng_get_uintbuf_var, eng_userwi
     public :: eng_user_sens
 
     character(len=*), parameter :: no_elements = "it has no user properties or elements."
     character(len=*), parameter :: no_old_laws = "its laws are /MAT/USER01 to /MAT/USER99, not LAW29 to LAW31."
-    character(len=*), parameter :: no_shells = "its laws are for solid elements, not for shells."
     character(len=*), parameter :: no_failure = "it has no user failure criteria."
     character(len=*), parameter :: no_others = "it has no user sensors, interfaces or windows."
 
@@ -54,26 +51,6 @@ contains
     subroutine eng_sigepsc() bind(c, name="eng_sigepsc_")
         call refuse(no_old_laws)
     end subroutine eng_sigepsc
-
-    subroutine eng_get_lawc_user_var() bind(c, name="eng_get_lawc_user_var_")
-        call refuse(no_shells)
-    end subroutine eng_get_lawc_user_var
-
-    subroutine eng_get_lawc_user_var_2() bind(c, name="eng_get_lawc_user_var_2_")
-        call refuse(no_shells)
-    end subroutine eng_get_lawc_user_var_2
-
-    subroutine eng_sigeps99c() bind(c, name="eng_sigeps99c_")
-        call refuse(no_shells)
-    end subroutine eng_sigeps99c
-
-    subroutine eng_set_lawc_user_var() bind(c, name="eng_set_lawc_user_var_")
-        call refuse(no_shells)
-    end subroutine eng_set_lawc_user_var
-
-    subroutine eng_set_lawc_user_var_2() bind(c, name="eng_set_lawc_user_var_2_")
-        call refuse(no_shells)
-    end subroutine eng_set_lawc_user_var_2
 
     subroutine st_lecr() bind(c, name="st_lecr_")
         call refuse(no_failure)

@@ -23,7 +23,8 @@ def prepare_users_deck(
 ) -> RunRecord:
     folder = record.directory
     record, materials = add_library(record, list(models.values()), options.library)
-    prepared = prepare_deck(deck, folder, dict(zip(models, materials, strict=True)), options.density)
+    swaps = dict(zip(models, materials, strict=True))
+    prepared = prepare_deck(deck, folder, swaps, options.density, options.bulk_modulus, options.radioss)
     if not options.ignore_estimate:
         check_fits(needs_of(prepared.elements, frames=0), folder, runs_here=record.slurm is None)
     engine_deck, changes = part_file(folder, prepared.root, 1, ".rad"), list(prepared.changes)
@@ -38,6 +39,7 @@ def prepare_users_deck(
     for index, (material_id, model) in enumerate(models.items()):
         save_model(model, folder / (f"model_{material_id}.json" if index else MODEL_FILE))
     digests = [model.digest() for model in models.values()]
+    asked = [] if options.bulk_modulus == "auto" else [options.bulk_modulus]
     record = record.changed(root=prepared.root, deck_units=prepared.units.names)
     return save_record(
         record.changed(
@@ -48,7 +50,7 @@ def prepare_users_deck(
             setup_concerns=prepared.concerns,
             concerns=prepared.concerns,
             notices=(*record.notices, *notices),
-            case_hash=content_hash(*_original_hashes(deck), str(sorted(models)), options.density),
+            case_hash=content_hash(*_original_hashes(deck), str(sorted(models)), options.density, *asked),
             model_hash=content_hash(*digests) if len(digests) > 1 else next(iter(digests), None),
             provenance=record.provenance | solver_of(record).provenance() | {"deck": str(deck.absolute())},
         )

@@ -41,7 +41,18 @@ def material_card(material: Material, material_id: int = 1, units: Units = G_MM_
         "#       bulk modulus    1 MPa, deck unit     law fingerprint"
         + "     1 ms, deck unit" * bool(model.maxwell),
         line(*material.card_fields(units)),
+        *_host_lines(material, units),
     )
+
+
+def _host_lines(material: Material, units: Units) -> list[str]:
+    if material.host_moduli is None:
+        return []
+    contact, young, poisson = map(float, material.host_moduli)
+    return [
+        "#    contact modulus     Young's modulus     Poisson's ratio",
+        line(contact / units.stress_mpa, young / units.stress_mpa, poisson),
+    ]
 
 
 def _ogden_lines(material: Material, law: Ogden, units: Units) -> list[str]:

@@ -1,6 +1,7 @@
 """A keyword with its data lines, and the submodel that gives its ids and parameters their meaning."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,6 +15,10 @@ Kind = Literal["other", "element", "part", "material", "property"]
 
 #: The fields of //SUBMODEL. The first stands in for those that are left at 0.
 _OFFSET_FIELDS: dict[Kind, int] = {"other": 0, "element": 2, "part": 3, "material": 4, "property": 5}
+#: A word of a header that is no number, such as LAW42 or 3D_COMP.
+_NAME = re.compile(r"\d*[^\W\d]")
+#: An exponent may go without its letter, as in 3.0-3.
+_BARE_EXPONENT = re.compile(r"(?<=[\d.])(?=[+-]\d)")
 
 
 @dataclass(eq=False)
@@ -55,12 +60,12 @@ class Block:
     @cached_property
     def keyword(self) -> tuple[str, ...]:
         """The header without its numbers: ("MAT", "LAW42") for /MAT/LAW42/3."""
-        return tuple(word.upper() for word in self.words if word[:1].isalpha()) or ("",)
+        return tuple(word.upper() for word in self.words if _NAME.match(word)) or ("",)
 
     @cached_property
     def numbers(self) -> list[int]:
         """The header's numbers: its id and, if there is one, the id of its /UNIT."""
-        words = [word for word in self.words if word and not word[0].isalpha()]
+        words = [word for word in self.words if word and not _NAME.match(word)]
         return [self.whole(self.header, word) for word in words]
 
     @property
@@ -97,18 +102,18 @@ class Block:
     def integers(self, line: Line) -> list[int]:
         return [self.whole(line, line.cell(column, 10)) for column in range(0, 100, 10)]
 
-    def real(self, row: int) -> float:
-        """The first 20-column field of a row."""
+    def real(self, row: int, column: int = 0) -> float:
+        """The 20-column field that starts at a column, counted from 0."""
         line = self.row(row)
-        return self._number(line, line.cell(0, 20)) if line else 0.0
+        return self.number(line, line.cell(column, 20)) if line else 0.0
 
     def whole(self, line: Line, text: str) -> int:
-        value = self._number(line, text)
+        value = self.number(line, text)
         if not value.is_integer():
             raise InputError(f"{line.place}: {text!r} should be a whole number.")
         return int(value)
 
-    def _number(self, line: Line, text: str) -> float:
+    def number(self, line: Line, text: str) -> float:
         if text.startswith(("&", "-&")):
             value = self._parameter(line, text.lstrip("-&"))
             return -value if text[0] == "-" else value
@@ -129,7 +134,7 @@ class Block:
 
 def fortran_number(line: Line, text: str) -> float:
     try:
-        value = float(text.lower().replace("d", "e").replace("_", "?"))
+        value = float(_BARE_EXPONENT.sub("e", text.lower().replace("d", "e").replace("_", "?")))
     except ValueError:
         value = math.nan
     if not math.isfinite(value):

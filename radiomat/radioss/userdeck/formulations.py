@@ -1,12 +1,14 @@
 """The solid formulations that pass b − 1 to a law, each of them tried on the real solver."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from radiomat.errors import InputError
 from radiomat.radioss.userdeck.blocks import Block
 from radiomat.radioss.userdeck.deck import Deck, Part
 from radiomat.radioss.userdeck.elements import ELEMENTS, odd_brick
 from radiomat.radioss.userdeck.unit_systems import version
+from radiomat.userlib import Material
 
 #: Each Isolid of a brick, with the values of Icpre that go with it. With 24, Icpre 2 makes rubber too stiff.
 TRIED_BRICKS = {**dict.fromkeys((1, 2, 14, 17, 18), (0, 1, 2, 3)), 24: (0, 1, 3)}
@@ -17,8 +19,29 @@ TRIED_ITETRA10 = (1000, 2, 3)
 #: In /DEF_SOLID, this value overrides the field of every property.
 FORCED = -2
 AUTOMATIC = -1
-ISMSTR_FIELD, ICPRE_FIELD = 1, 3
-CONSTANT_PRESSURE = 1
+CONSTANT_PRESSURE, FIXED_FRAME = 1, 1
+CO_ROTATIONAL, FULLY_INTEGRATED = (14, 18, 24), 17
+
+_UNKNOWN = "with which the swapped law is not known to give the right stress"
+
+
+class Flag(NamedTuple):
+    """A field of a property."""
+
+    name: str
+    row: int
+    field: int
+
+    def of(self, card: Block) -> int:
+        return card.integer(self.row, self.field)
+
+
+ISOLID, ISMSTR, ICPRE, IFRAME = (
+    Flag("Isolid", 1, 0),
+    Flag("Ismstr", 1, 1),
+    Flag("Icpre", 1, 3),
+    Flag("Iframe", 1, 7),
+)
 
 
 @dataclass(frozen=True)
@@ -32,6 +55,12 @@ class Formulation:
     inpts: int
     iale: int
     ndir: int
+    iframe: int
+    icontrol: bool
+
+
+def is_shell(part: Part) -> bool:
+    return any(block.keyword[0] in ("SHELL", "SH3N") for block in part.elements)
 
 
 def solid_defaults(deck: Deck) -> Block | None:
@@ -52,12 +81,14 @@ def formulation_of(card: Block, defaults: Block | None) -> Formulation:
     isolid = own(0) or default(0) or 1
     return Formulation(
         isolid=isolid,
-        icpre=_icpre(isolid, own(ICPRE_FIELD), default(2, since=2021)),
+        icpre=_icpre(isolid, ICPRE.of(card), default(2, since=2021)),
         itetra4=itetra4,
         itetra10=itetra10,
         inpts=own(5),
         iale=own(2, since=2022),
         ndir=card.integer(4, 0),
+        iframe=FORCED if default(7) == FORCED else IFRAME.of(card) or default(7),
+        icontrol=((card.integer(4, 2) if version(card.scope) >= 2025 else 0) or default(8, since=2025)) == 1,
     )
 
 
@@ -67,28 +98,43 @@ def _icpre(isolid: int, own: int, default: int) -> int:
     return FORCED if default == FORCED else own or default
 
 
-def leaves_icpre_to_the_starter(deck: Deck, part: Part) -> bool:
-    """The starter chooses by the law. It knows nothing of a user law, whose bricks would then lock."""
-    bricks = any(block.keyword[0] == "BRICK" for block in part.elements)
-    return bricks and formulation_of(deck.property_of(part), solid_defaults(deck)).icpre == AUTOMATIC
+def solid_flags(deck: Deck, part: Part, material: Material) -> dict[Flag, int]:
+    """What the part's property must say."""
+    wanted = {ISMSTR: material.ismstr}
+    if not any(block.keyword[0] in ("BRICK", "PENTA6") for block in part.elements):
+        return wanted
+    flags = formulation_of(deck.property_of(part), solid_defaults(deck))
+    # The starter chooses by the law. It knows nothing of a user law, whose bricks would then lock.
+    if flags.icpre == AUTOMATIC:
+        wanted[ICPRE] = CONSTANT_PRESSURE
+    # Co-rotational bricks pass Rᵀ F R and not R, with which no state can be carried from cycle to cycle.
+    if material.model.needs_F:
+        if flags.isolid in CO_ROTATIONAL:
+            wanted |= {ISOLID: FULLY_INTEGRATED, ICPRE: CONSTANT_PRESSURE}
+        if flags.iframe not in (0, FIXED_FRAME):
+            wanted[IFRAME] = FIXED_FRAME
+    return wanted
 
 
-def check_formulation(deck: Deck, part: Part) -> None:
+def check_formulation(deck: Deck, part: Part, material: Material) -> None:
     """Refuse a part whose elements are not known to give the law's stress."""
     card = deck.property_of(part)
     for block in part.elements:
         if block.keyword[0] not in ("BRICK", "TETRA4", "TETRA10"):
             what = f"{ELEMENTS[block.keyword[0]][0]} (/{block.keyword[0]})"
-            raise _refusal(
+            raise refusal(
                 block.place, part, what, "Only bricks and four- and ten-node tetrahedra can take it."
             )
     if card.keyword[1:] not in (("SOLID",), ("TYPE14",)):
-        raise _refusal(card.place, part, card.label, "Give the part a /PROP/SOLID.")
+        raise refusal(card.place, part, card.label, "Give the part a /PROP/SOLID.")
     flags = formulation_of(card, solid_defaults(deck))
+    if flags.iframe == FORCED and IFRAME in solid_flags(deck, part, material):
+        why = "which turns the frame in which Maxwell branches keep their state"
+        raise refusal(card.place, part, "Iframe -2 from /DEF_SOLID", "Set it to -1 there.", why)
     if flags.iale:
-        raise _refusal(card.place, part, f"Iale {flags.iale} (ALE or Euler)", "Set Iale to 0.")
+        raise refusal(card.place, part, f"Iale {flags.iale} (ALE or Euler)", "Set Iale to 0.")
     if flags.ndir:
-        raise _refusal(card.place, part, f"Ndir {flags.ndir} (solids that turn into SPH)", "Set Ndir to 0.")
+        raise refusal(card.place, part, f"Ndir {flags.ndir} (solids that turn into SPH)", "Set Ndir to 0.")
     for block in part.elements:
         if block.keyword[0] == "BRICK":
             _check_bricks(card, part, block, flags)
@@ -96,9 +142,7 @@ def check_formulation(deck: Deck, part: Part) -> None:
             _check_flag(card, part, "Itetra4", flags.itetra4, TRIED_ITETRA4)
             # Beside ten-node tetrahedra, the solver's averaging of pressure can go wrong, with LAW42 too.
             if flags.itetra4 == AVERAGED_ITETRA4 and deck.cards("TETRA10"):
-                raise _refusal(
-                    card.place, part, "Itetra4 3 in a deck with /TETRA10", "Use Itetra4 1000 or 1."
-                )
+                raise refusal(card.place, part, "Itetra4 3 in a deck with /TETRA10", "Use Itetra4 1000 or 1.")
         else:
             _check_flag(card, part, "Itetra10", flags.itetra10, TRIED_ITETRA10)
 
@@ -106,28 +150,27 @@ def check_formulation(deck: Deck, part: Part) -> None:
 def _check_bricks(card: Block, part: Part, block: Block, flags: Formulation) -> None:
     _check_flag(card, part, "Isolid", flags.isolid, tuple(TRIED_BRICKS))
     if flags.icpre == FORCED:
-        raise _refusal(card.place, part, "Icpre -2 from /DEF_SOLID", "Set it to -1 there.")
+        raise refusal(card.place, part, "Icpre -2 from /DEF_SOLID", "Set it to -1 there.")
     if flags.icpre != AUTOMATIC:
         _check_flag(card, part, f"Isolid {flags.isolid} and Icpre", flags.icpre, TRIED_BRICKS[flags.isolid])
     if flags.isolid == 14:
         _check_flag(card, part, "Isolid 14 and Inpts", flags.inpts, (0, 222))
     if line := odd_brick(block):
-        raise _refusal(
+        raise refusal(
             line.place, part, "a /BRICK with fewer than eight nodes", "Write tetrahedra as /TETRA4."
         )
 
 
 def _check_flag(card: Block, part: Part, name: str, value: int, tried: tuple[int, ...]) -> None:
     if value not in tried:
-        raise _refusal(card.place, part, f"{name} {value}", f"In {card.label}, use {name} {_either(tried)}.")
+        raise refusal(card.place, part, f"{name} {value}", f"In {card.label}, use {name} {either(tried)}.")
 
 
-def _either(values: tuple[int, ...]) -> str:
+def either(values: tuple[int, ...]) -> str:
     return " or ".join(filter(None, [", ".join(map(str, values[:-1])), str(values[-1])]))
 
 
-def _refusal(place: str, part: Part, what: str, way_out: str) -> InputError:
+def refusal(place: str, part: Part, what: str, way_out: str, why: str = _UNKNOWN) -> InputError:
     return InputError(
-        f"{place}: part {part.id}, of material {part.material_id}, has {what}, "
-        f"with which the swapped law is not known to give the right stress.\n{way_out}"
+        f"{place}: part {part.id}, of material {part.material_id}, has {what}, {why}.\n{way_out}"
     )

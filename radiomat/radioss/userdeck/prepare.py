@@ -1,20 +1,16 @@
 """Copying a user's deck into a run folder, with or without a swap of materials."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from radiomat.errors import InputError
 from radiomat.files import write_atomic
 from radiomat.radioss.userdeck.deck import Deck
 from radiomat.radioss.userdeck.engine import read_engine_deck
+from radiomat.radioss.userdeck.moduli import BulkModulus
 from radiomat.radioss.userdeck.source import Source
-from radiomat.radioss.userdeck.swap import (
-    Density,
-    describe_materials,
-    swap_concerns,
-    swap_materials,
-    swap_notices,
-)
+from radiomat.radioss.userdeck.swap import Choices, Density, describe_materials, swap_materials
+from radiomat.radioss.userdeck.swapped import Swapped
 from radiomat.units import Units
 from radiomat.userlib import Material
 
@@ -32,32 +28,51 @@ class PreparedDeck:
     notices: list[str]
     #: Why the results of the swapped parts may be wrong.
     concerns: tuple[str, ...] = ()
+    #: The swapped materials, with the density and the moduli that their cards have.
+    materials: dict[int, Material] = field(default_factory=dict)
 
 
 def prepare_deck(
-    deck: Path, folder: Path, swaps: dict[int, Material], density: Density = "deck"
+    deck: Path,
+    folder: Path,
+    swaps: dict[int, Material],
+    density: Density = "deck",
+    bulk_modulus: BulkModulus = "auto",
+    radioss: Path | None = None,
 ) -> PreparedDeck:
     """Copy the starter deck, the files that it names and its engine deck. A refused deck leaves no file.
 
-    `swaps` maps material ids to what replaces them. `density` says whose density those materials get.
+    `swaps` maps material ids to what replaces them. `density` says whose density those materials get,
+    and `bulk_modulus` whose bulk modulus: "auto" is the deck's, unless the model's was measured.
     """
     if density not in ("deck", "model"):
         raise InputError(f"The density is {density!r}, and it must be deck or model.")
+    if bulk_modulus not in ("auto", "deck", "model"):
+        raise InputError(f"The bulk modulus is {bulk_modulus!r}, and it must be auto, deck or model.")
     starter = Deck(deck)
     engine = read_engine_deck(starter)
-    changes = swap_materials(starter, engine, swaps, density) if swaps else []
+    done = (
+        swap_materials(starter, engine, swaps, Choices(density, bulk_modulus, radioss))
+        if swaps
+        else Swapped()
+    )
     _attach_state_files(starter)
     sources = [*starter.files.sources, engine.source]
-    changes += starter.files.changes + engine.changes
+    changes = done.changes + starter.files.changes + engine.changes
     changes += [f"{source.path}: {repair}." for source in sources for repair in source.repairs]
     if starter.root != starter.stem:
         changes.append(f"{deck}: named the copy {sources[0].name}.")
     _write(sources, folder)
     end_time_ms = engine.end_time * starter.units.time_ms
-    notices = swap_notices(starter, swaps) if swaps else []
-    concerns = swap_concerns(starter, swaps) if swaps else ()
     return PreparedDeck(
-        starter.root, starter.units, starter.element_count(), end_time_ms, changes, notices, concerns
+        starter.root,
+        starter.units,
+        starter.element_count(),
+        end_time_ms,
+        changes,
+        done.notices,
+        tuple(done.concerns),
+        done.materials,
     )
 
 

@@ -6,27 +6,24 @@ from itertools import count, islice
 from radiomat.errors import InputError
 from radiomat.radioss.userdeck.blocks import Block
 from radiomat.radioss.userdeck.deck import Deck, Part
-from radiomat.radioss.userdeck.formulations import (
-    CONSTANT_PRESSURE,
-    ICPRE_FIELD,
-    ISMSTR_FIELD,
-    leaves_icpre_to_the_starter,
-)
+from radiomat.radioss.userdeck.formulations import Flag, is_shell, solid_flags
+from radiomat.radioss.userdeck.shells import SHELL_FLAGS
 from radiomat.radioss.userdeck.source import Line
+from radiomat.userlib import Material
 
 MAX_ID = 999_999_999
 
-_NAMES = {ISMSTR_FIELD: "Ismstr", ICPRE_FIELD: "Icpre"}
+PROPERTY_OF_PART = Flag("its property", 1, 0)
 
-#: Fields of a line, each with its new value.
-Settings = tuple[tuple[int, int], ...]
+#: Fields of a card, each with its new value.
+Settings = tuple[tuple[Flag, int], ...]
 
 
-def set_properties(deck: Deck, ismstr_of_material: dict[int, int]) -> list[str]:
+def set_properties(deck: Deck, swaps: dict[int, Material]) -> list[str]:
     """Change a property that only swapped parts use, copy one that others use too, and return the changes."""
     users: dict[int, dict[Settings, list[Part]]] = defaultdict(lambda: defaultdict(list))
     for part in deck.parts:
-        users[part.property_id][_settings(deck, part, ismstr_of_material.get(part.material_id))].append(part)
+        users[part.property_id][_settings(deck, part, swaps.get(part.material_id))].append(part)
     # Stacks and plies share their ids with properties.
     taken = [*deck.properties, *(card.id("property") for card in deck.cards("STACK", "PLY"))]
     free_ids = count(max(taken) + 1)
@@ -38,28 +35,20 @@ def set_properties(deck: Deck, ismstr_of_material: dict[int, int]) -> list[str]:
             if must_stay:
                 changes += _clone(deck, card, next(free_ids), settings, by_settings[settings])
             else:
-                line = _flags_line(card)
-                line.replace(_with(line, settings))
-                changes.append(f"{line.place}: gave property {key} {_describe(card, settings)}.")
+                changes.append(f"{_change(card, settings)}: gave property {key} {_describe(card, settings)}.")
                 must_stay = True
     return changes
 
 
-def _settings(deck: Deck, part: Part, ismstr: int | None) -> Settings:
-    if ismstr is None:
+def _settings(deck: Deck, part: Part, material: Material | None) -> Settings:
+    if material is None:
         return ()
-    settings = []
-    if deck.property_of(part).integer(1, ISMSTR_FIELD) != ismstr:
-        settings.append((ISMSTR_FIELD, ismstr))
-    if leaves_icpre_to_the_starter(deck, part):
-        settings.append((ICPRE_FIELD, CONSTANT_PRESSURE))
-    return tuple(settings)
+    wanted = SHELL_FLAGS if is_shell(part) else solid_flags(deck, part, material)
+    return tuple((flag, value) for flag, value in wanted.items() if flag.of(deck.property_of(part)) != value)
 
 
 def _describe(card: Block, settings: Settings) -> str:
-    return " and ".join(
-        f"{_NAMES[index]} {new} in place of {card.integer(1, index)}" for index, new in settings
-    )
+    return " and ".join(f"{flag.name} {new} in place of {flag.of(card)}" for flag, new in settings)
 
 
 def _clone(deck: Deck, card: Block, new_id: int, settings: Settings, parts: list[Part]) -> list[str]:
@@ -68,9 +57,9 @@ def _clone(deck: Deck, card: Block, new_id: int, settings: Settings, parts: list
             f"{card.place}: {card.label} needs a copy, and no id is left above the highest.\n"
             "Renumber the properties."
         )
-    flags = _flags_line(card)
+    changed = _changed_lines(card, settings)
     words = [*card.keyword, new_id - card.scope.offsets["property"], *card.numbers[1:]]
-    rows = [_with(line, settings) if line == flags else line.text for line in card.lines()]
+    rows = [changed.get(line, line.text) for line in card.lines()]
     # The copy goes in front of the original, where no blank line can stray from one card into the other.
     text = b"\n".join(["".join(f"/{word}" for word in words).encode(), *rows, b""])
     card.header.source.replace(card.header.start, card.header.start, text)
@@ -80,9 +69,8 @@ def _clone(deck: Deck, card: Block, new_id: int, settings: Settings, parts: list
         f"as property {new_id} with {_describe(card, settings)}."
     ]
     for part in parts:
-        line = _flags_line(part.card)
-        line.replace(_with(line, ((0, new_id - part.card.scope.offsets["property"]),)))
-        changes.append(f"{line.place}: gave part {part.id} property {new_id} in place of {old_id}.")
+        place = _change(part.card, ((PROPERTY_OF_PART, new_id - part.card.scope.offsets["property"]),))
+        changes.append(f"{place}: gave part {part.id} property {new_id} in place of {old_id}.")
     return changes + _extend_groups(deck, old_id, new_id)
 
 
@@ -103,15 +91,20 @@ def _extend_groups(deck: Deck, old_id: int, new_id: int) -> list[str]:
     return changes
 
 
-def _flags_line(card: Block) -> Line:
-    line = card.row(1)
-    if line is None:
-        raise InputError(f"{card.place}: {card.label} needs a title and a line of data.")
-    return line
+def _changed_lines(card: Block, settings: Settings) -> dict[Line, bytes]:
+    texts: dict[Line, bytes] = {}
+    for flag, value in settings:
+        line = card.row(flag.row)
+        if line is None:
+            raise InputError(f"{card.place}: {card.label} ends before the line that holds {flag.name}.")
+        text, column = texts.get(line, line.text), 10 * flag.field
+        texts[line] = text[:column].ljust(column) + b"%10d" % value + text[column + 10 :]
+    return texts
 
 
-def _with(line: Line, settings: Settings) -> bytes:
-    text = line.text
-    for index, value in settings:
-        text = text[: 10 * index].ljust(10 * index) + b"%10d" % value + text[10 * index + 10 :]
-    return text
+def _change(card: Block, settings: Settings) -> str:
+    """Returns the place of the first line that changes."""
+    texts = _changed_lines(card, settings)
+    for line, text in texts.items():
+        line.replace(text)
+    return next(iter(texts)).place

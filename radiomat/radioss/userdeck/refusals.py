@@ -9,7 +9,7 @@ from radiomat.radioss.userdeck.blocks import Block
 from radiomat.radioss.userdeck.deck import Deck, Part
 from radiomat.radioss.userdeck.elements import element_ids
 from radiomat.radioss.userdeck.engine import EngineDeck
-from radiomat.radioss.userdeck.formulations import FORCED, ISMSTR_FIELD, solid_defaults
+from radiomat.radioss.userdeck.formulations import FORCED, ISMSTR, solid_defaults
 from radiomat.radioss.userdeck.unit_systems import version
 
 OLDEST_VERSION = 100
@@ -33,20 +33,23 @@ def check_version(cards: list[Block]) -> None:
             )
 
 
-def check_materials(deck: Deck, swapped: Collection[int]) -> None:
+def material_options(deck: Deck, materials: Collection[int]) -> list[Block]:
     options = deck.cards(*_MATERIAL_OPTIONS)
     options += [card for card in deck.cards(*_MATERIAL_OPTIONS_WITH_MAT) if card.keyword[1:2] == ("MAT",)]
-    for card in options:
-        if card.id("material") in swapped:
-            raise InputError(
-                f"{card.place}: {card.label} adds to material {card.id('material')}, "
-                "and has not been tried with the swapped law.\nRemove the card."
-            )
+    return [card for card in options if card.id("material") in materials]
+
+
+def check_materials(deck: Deck, swapped: Collection[int]) -> None:
+    for card in material_options(deck, swapped):
+        raise InputError(
+            f"{card.place}: {card.label} adds to material {card.id('material')}, "
+            "and has not been tried with the swapped law.\nRemove the card."
+        )
     for card in deck.cards("PROP", "PLY"):
         if used := set(swapped) & _layer_materials(card):
             raise InputError(
                 f"{card.place}: {card.label} has a layer of material {min(used)}, "
-                "and the swapped law is for solids, not for shells.\nGive the layer a material of its own."
+                "and the swapped law is not for layered shells.\nGive the layer a material of its own."
             )
 
 
@@ -84,7 +87,7 @@ def check_initial_state(deck: Deck, parts: list[Part]) -> None:
 
 def check_defaults(deck: Deck) -> None:
     defaults = solid_defaults(deck)
-    if defaults and defaults.integer(0, ISMSTR_FIELD) == FORCED:
+    if defaults and defaults.integer(0, ISMSTR.field) == FORCED:
         raise InputError(
             f"{defaults.place}: /DEF_SOLID has Ismstr -2, which overrides the one that the swap needs.\n"
             "Set it to -1, which leaves the choice to each property."

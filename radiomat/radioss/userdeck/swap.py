@@ -1,6 +1,7 @@
 """Putting radiomat's materials in the place of a deck's own."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Literal
 
 from radiomat.errors import InputError
@@ -12,11 +13,18 @@ from radiomat.radioss.userdeck.deck import Deck
 from radiomat.radioss.userdeck.engine import EngineDeck
 from radiomat.radioss.userdeck.formulations import (
     AVERAGED_ITETRA4,
+    ISOLID,
     check_formulation,
     formulation_of,
+    is_shell,
     solid_defaults,
+    solid_flags,
 )
+from radiomat.radioss.userdeck.moduli import BulkModulus, keep_moduli
 from radiomat.radioss.userdeck.properties import set_properties
+from radiomat.radioss.userdeck.rubbers import Rubber, read_rubber
+from radiomat.radioss.userdeck.shells import check_shell
+from radiomat.radioss.userdeck.swapped import Swapped
 from radiomat.radioss.userdeck.unit_systems import card_units
 from radiomat.units import Units
 from radiomat.userlib import Material
@@ -26,15 +34,53 @@ Density = Literal["deck", "model"]
 MAX_MATERIALS_SHOWN = 12
 
 
-def swap_materials(deck: Deck, engine: EngineDeck, swaps: dict[int, Material], density: Density) -> list[str]:
-    """Check the deck, note the edits in its files, and return the changes."""
+@dataclass(frozen=True)
+class Choices:
+    density: Density = "deck"
+    bulk_modulus: BulkModulus = "auto"
+    #: The root of the Radioss whose starter fits the curves of cards. None looks for one.
+    radioss: Path | None = None
+
+
+def swap_materials(deck: Deck, engine: EngineDeck, swaps: dict[int, Material], choices: Choices) -> Swapped:
+    """Check the deck, and note the edits in its files."""
     _check(deck, engine, swaps)
-    changes = [line for key in swaps for line in _swap(deck, deck.materials[key], swaps[key], density)]
-    return changes + set_properties(deck, {key: material.ismstr for key, material in swaps.items()})
+    done = Swapped()
+    for key, material in swaps.items():
+        card = deck.materials[key]
+        old = read_rubber(deck, card, choices.radioss)
+        first = len(done.changes)
+        material = _with_density(deck, card, material, choices.density, done)
+        done.materials[key] = material = keep_moduli(deck, card, old, material, choices.bulk_modulus, done)
+        done.changes.insert(first, _write_card(deck, card, material))
+        done.notices += _dropped(card, old, material)
+    done.changes += set_properties(deck, swaps)
+    done.notices += _element_notices(deck, swaps)
+    done.concerns += _locking_concerns(deck, done.materials)
+    return done
 
 
-def swap_notices(deck: Deck, swaps: dict[int, Material]) -> list[str]:
+def _dropped(card: Block, old: Rubber | None, material: Material) -> list[str]:
+    """What the old card had, and the new one lacks."""
+    if old is None:
+        return []
+    lost = list(old.beyond)
+    if old.viscosity and not material.model.maxwell:
+        lost.append(f"viscosity ({old.viscosity.name}), and {material.model.name} has none")
+    return [f"{card.place}: {card.label} has {what}. The swap drops it." for what in lost]
+
+
+def _element_notices(deck: Deck, swaps: dict[int, Material]) -> list[str]:
     """Where the elements treat a user law otherwise than the solver's own rubber."""
+    turned = [
+        str(part.id)
+        for part in deck.parts
+        if part.material_id in swaps and ISOLID in solid_flags(deck, part, swaps[part.material_id])
+    ]
+    found = [
+        f"The bricks of part {', '.join(turned)} get Isolid 17, because co-rotational bricks cannot carry "
+        "the state of Maxwell branches. They have eight integration points, and a coarse mesh may differ."
+    ] * bool(turned)
     parts = [
         str(part.id)
         for part in deck.parts
@@ -43,14 +89,15 @@ def swap_notices(deck: Deck, swaps: dict[int, Material]) -> list[str]:
         and any(block.keyword[0] == "TETRA10" for block in part.elements)
     ]
     if not parts:
-        return []
+        return found
     return [
+        *found,
         f"The ten-node tetrahedra of part {', '.join(parts)} do not get the averaged pressure that Radioss "
-        "gives its own rubber laws, so a coarse mesh is stiffer than with those."
+        "gives its own rubber laws, so a coarse mesh is stiffer than with those.",
     ]
 
 
-def swap_concerns(deck: Deck, swaps: dict[int, Material]) -> tuple[str, ...]:
+def _locking_concerns(deck: Deck, swaps: dict[int, Material]) -> tuple[str, ...]:
     """One for each part whose four-node tetrahedra lock in the rubber that it gets."""
     found = []
     for part in deck.parts:
@@ -74,11 +121,14 @@ def describe_materials(deck: Deck) -> str:
     return f"Its materials are {', '.join(names)}{more}." if names else "It has no /MAT card."
 
 
+def material_of(deck: Deck, key: int) -> Block:
+    if key not in deck.materials:
+        raise InputError(f"{deck.path}: it has no material {key}.\n{describe_materials(deck)}")
+    return deck.materials[key]
+
+
 def _check(deck: Deck, engine: EngineDeck, swaps: dict[int, Material]) -> None:
-    for key in swaps:
-        if key not in deck.materials:
-            raise InputError(f"{deck.path}: it has no material {key}.\n{describe_materials(deck)}")
-    refusals.check_version([deck.materials[key] for key in swaps])
+    refusals.check_version([material_of(deck, key) for key in swaps])
     refusals.check_materials(deck, swaps)
     parts = [part for part in deck.parts if part.material_id in swaps]
     for key in swaps:
@@ -89,15 +139,17 @@ def _check(deck: Deck, engine: EngineDeck, swaps: dict[int, Material]) -> None:
             )
     refusals.check_version([deck.property_of(part) for part in parts])
     for part in parts:
-        check_formulation(deck, part)
-    refusals.check_defaults(deck)
+        (check_shell if is_shell(part) else check_formulation)(deck, part, swaps[part.material_id])
+    solids = [part for part in parts if not is_shell(part)]
+    if solids:
+        refusals.check_defaults(deck)
     refusals.check_initial_state(deck, parts)
-    refusals.check_engine(deck, engine, {material.ismstr for material in swaps.values()})
+    refusals.check_engine(deck, engine, {swaps[part.material_id].ismstr for part in solids})
     if not all(material.model.native for material in swaps.values()):
         refusals.check_other_user_laws(deck, swaps)
 
 
-def _swap(deck: Deck, card: Block, material: Material, density: Density) -> list[str]:
+def _with_density(deck: Deck, card: Block, material: Material, density: Density, done: Swapped) -> Material:
     key, model = card.id("material"), material.model
     old_density = card.real(1) * _units_of(deck, card, card.keyword[-1].startswith("USER")).density_g_mm3
     if density == "model":
@@ -112,15 +164,18 @@ def _swap(deck: Deck, card: Block, material: Material, density: Density) -> list
             f"{card.place}: {card.label} has no positive density in its first field.\n"
             "Pass --density model to take the model's."
         )
+    done.changes.append(f"{card.place}: material {key} {choice}.")
+    return material
+
+
+def _write_card(deck: Deck, card: Block, material: Material) -> str:
+    model = material.model
     units = _units_of(deck, card, user_law=not model.native)
     header, _, body = material_card(material, card.numbers[0], units).partition("\n")
     if model.native and len(card.numbers) > 1:
         header += f"/{card.numbers[1]}"
     _replace_card(card, f"{header}\n{body}".encode())
-    return [
-        f"{card.place}: replaced {card.label} by {header}: {model.name} in {', '.join(units.names)}.",
-        f"{card.place}: material {key} {choice}.",
-    ]
+    return f"{card.place}: replaced {card.label} by {header}: {model.name} in {', '.join(units.names)}."
 
 
 def _units_of(deck: Deck, card: Block, user_law: bool) -> Units:

@@ -98,3 +98,22 @@ def motion(cubes, times, gradients, where=lambda point: True):
             cards.append(card(f"/FUNCT/{key}", "u", *map(row, map(float, times), values.tolist())))
             cards.append(card(f"/IMPDISP/{key}", "u", row(key, axis, 0, 0, nodes_key), row(1.0, 1.0)))
     return "".join(cards)
+
+
+def impact(folder, rubber, solids, cells=3, speed=8.0, end_time=4.0):
+    """A steel block that strikes a cube of material 3 through a contact."""
+    pad, block = Cube(1, cells=cells), Cube(2, size=14.0)
+    block.ids = {(x - 2, y - 2, z / 7 + 10.6): key for (x, y, z), key in block.ids.items()}
+    contact = [row(3, 4, 5), row(0.0), row(0.0), row(1.0, 0.3, 0.5), row(0), row(0)]
+    cards = [
+        *(rubber, solids, part(1, 1, 3), str(pad)),
+        *(elastic(2, 7.85e-3, 2e3), solid(2), part(2, 2, 2), str(block)),
+        group("/GRNOD/NODE/1", [key for point, key in pad.ids.items() if point[2] == 0]),
+        card("/BCS/1", "floor", row("111 000", 0, 1)),
+        group("/GRNOD/PART/2", [2]) + card("/INIVEL/TRA/1", "block", row(0.0, 0.0, -speed, 2)),
+        group("/GRNOD/PART/3", [1]) + group("/SURF/PART/EXT/4", [2]),
+        card("/INTER/TYPE7/1", "contact", *contact),
+        card("/TH/NODE/1", "block", row("DZ"), row(2000)),
+    ]
+    text = card("/RUN/test/1", str(end_time), "/PRINT/-1000", "/TFILE/4", str(end_time / 400))
+    return write_deck(folder, *cards, head=begin(version=2025), engine_text=text)

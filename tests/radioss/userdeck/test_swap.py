@@ -54,17 +54,17 @@ def test_a_swap_keeps_every_other_byte(tmp_path):
     prepared = prepare_deck(original / "pad_0000.rad", tmp_path / "run", {3: CARROLL})
     before = (EXAMPLE / "pad_0000.rad").read_text()
     after = (tmp_path / "run" / "pad_0000.rad").read_text()
-    rest = re.sub(r"/MAT/USER01/3\n(.*\n){5}|/PROP/SOLID/2\n(.*\n){4}", "", after)
+    rest = re.sub(r"/MAT/USER01/3\n(.*\n){7}|/PROP/SOLID/2\n(.*\n){4}", "", after)
     assert rest == re.sub(r"/MAT/LAW42/3\n(.*\n){11}", "", before).replace(row(1, 3), row(2, 3))
     assert (original / "pad_0000.rad").read_text() == before
     assert (tmp_path / "run" / "mesh.inc").read_bytes() == (EXAMPLE / "mesh.inc").read_bytes()
     assert numbers_of(after, "/PROP/SOLID/1")[0] == [24, 4]
     assert numbers_of(after, "/PROP/SOLID/2")[0] == [24, 12]
     assert (numbers_of(after, "/PART/1"), numbers_of(after, "/PART/2")) == ([[2, 3]], [[1, 1]])
-    (density,), (bulk, one_mpa, _) = numbers_of(after, "/MAT/USER01/3")
-    assert (density, bulk, one_mpa) == pytest.approx((1150, 30e6, 1e6))
+    (density,), (bulk, one_mpa, _), (contact, *_) = numbers_of(after, "/MAT/USER01/3")
+    assert (density, bulk, one_mpa, contact) == pytest.approx((1150, 0.8e6 * 1.495 / 0.03, 1e6, 0.8e6))
     assert "line 17: material 3 keeps the deck's density, 0.00115 g/mm³" in prepared.changes[1]
-    assert len(prepared.changes) == 4
+    assert len(prepared.changes) == 6
 
 
 def test_a_property_of_swapped_parts_alone_changes_in_place(tmp_path):

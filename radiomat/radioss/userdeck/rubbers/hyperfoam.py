@@ -1,0 +1,62 @@
+"""The card of LAW62: ψ = Σ 2 μ / α² (λ1^α + λ2^α + λ3^α − 3 + (J^(−αβ) − 1) / β), with a Prony series."""
+
+import numpy as np
+
+from radiomat.arrays import Floats
+from radiomat.materials import Maxwell, Ogden
+from radiomat.radioss.userdeck.rubbers.ogden import fading, ogden
+from radiomat.radioss.userdeck.rubbers.rubber import Fields, Rubber, Viscosity, rows_of
+
+#: What the starter makes of a Poisson's ratio of 0.5, and of a time of 0.
+MOST_POISSON, NEVER = 0.499, 1e20
+
+
+def law62(fields: Fields) -> Rubber:
+    card = fields.card
+    count, viscous = fields.count(2, 2, "terms", least=1), fields.count(2, 3, "Prony terms")
+    rows = np.cumsum([3, *map(rows_of, (count, count, viscous, viscous))]).tolist()
+    mu = np.array(fields.reals(rows[0], count, fields.mpa))
+    alpha = np.array([each or 1.0 for each in fields.reals(rows[1], count)])
+    shares, times = fields.reals(rows[2], viscous), fields.reals(rows[3], viscous, fields.units.time_ms)
+    lasting = fields.positive(1 - sum(shares), "long-term share of its stiffness")
+    own = fields.reals(rows[4], count) if fields.version >= 2022 else []
+    poisson = np.array(own if any(own) else [card.real(2)] * count)
+    poisson = np.where(poisson >= 0.5, MOST_POISSON, poisson)
+    if fields.version >= 2022 and card.integer(2, 7) == 2:
+        mu = mu / lasting
+    beta = poisson / (1 - 2 * poisson)
+    law = ogden(fields, (lasting * 2 * mu / alpha).tolist(), alpha.tolist())
+
+    def kirchhoff(stretches: Floats) -> Floats:
+        """In the long term, in which only the deviator has relaxed."""
+        J = stretches.prod(axis=-1)[..., None, None]
+        tau = (stretches[..., None] ** alpha - J ** (-alpha * beta)) @ (2 * mu / alpha)
+        return lasting * tau + (1 - lasting) * tau.mean(axis=-1, keepdims=True)
+
+    terms = [(share, time if time > 0 else NEVER) for share, time in zip(shares, times, strict=True) if share]
+    bulk = float(2 * mu @ (1 / 3 + beta))
+    rubber = Rubber(
+        law,
+        bulk,
+        bulk,
+        coupled=kirchhoff,
+        viscosity=_prony(fields, law, lasting, terms) if terms else None,
+    )
+    if terms and fields.version >= 2017 and card.integer(2, 6) == 1:
+        rubber.beyond["a pressure that relaxes (Flag_Visc 1)"] = "Set the flag to 0."
+    return rubber
+
+
+def _prony(fields: Fields, law: Ogden, lasting: float, terms: list[tuple[float, float]]) -> Viscosity:
+    def stress(stretches: Floats, dt: Floats) -> Floats:
+        """The series acts on the second Piola-Kirchhoff stress."""
+        tau = law.principal_stresses(stretches) / lasting
+        S = (tau - tau.mean(axis=-1, keepdims=True)) / stretches**2
+        return stretches**2 * np.sum([share * fading(S, dt, time) for share, time in terms], axis=0)
+
+    modulus = law.shear_modulus / lasting
+    branches = tuple(
+        Maxwell(shear_modulus_mpa=fields.positive(share, "Prony share") * modulus, relaxation_time_ms=time)
+        for share, time in terms
+    )
+    return Viscosity("Prony terms", branches, stress)

@@ -1,0 +1,102 @@
+"""Imported models against the solver's own laws, on the solver."""
+
+import numpy as np
+import pytest
+
+from radiomat.materials import at_rest, update
+from radiomat.radioss.userdeck import import_rubber, prepare_deck
+from radiomat.userlib import build_library
+from tests.radioss.userdeck.deck_runs import peak_energy, solve
+from tests.radioss.userdeck.deck_text import (
+    KG_M_S,
+    Cube,
+    begin,
+    card,
+    engine,
+    impact,
+    motion,
+    part,
+    row,
+    solid,
+    write_deck,
+)
+from tests.radioss.userdeck.rubber_cards import rubber_cards
+
+pytestmark = pytest.mark.solver
+
+NAMES = list(rubber_cards(1))
+SI = card("/UNIT/7", "SI", "".join(f"{name:>20}" for name in KG_M_S))
+TIMES = np.linspace(0, 4, 81)
+
+
+def path(stretch, volume):
+    """Uniaxial, there and back."""
+    steps = 1 - np.abs(TIMES / 2 - 1)
+    return [np.diag([stretch**s, *[(volume / stretch) ** (s / 2)] * 2]) for s in steps]
+
+
+@pytest.fixture(scope="module", params=["work units", "SI cards"])
+def stresses(request, tmp_path_factory):
+    """For each card: what was imported, and the solver's and the model's stress along a path."""
+    folder, cubes = tmp_path_factory.mktemp("laws"), [Cube(key + 1) for key in range(len(NAMES))]
+    units = {"mpa": 1e6, "ms": 1e-3, "unit": "/7"} if request.param == "SI cards" else {}
+    gradients = path(2, 1.01)
+    cards = [SI, solid(1, isolid=1, ismstr=10, iframe=1), motion(cubes, TIMES, gradients)]
+    for cube, name in zip(cubes, NAMES, strict=True):
+        cards += [rubber_cards(cube.key, **units)[name], part(cube.key, 1, cube.key), str(cube)]
+    cards.append(card("/TH/BRIC/1", "", row("SX", "SY"), *(row(cube.element_ids[0]) for cube in cubes)))
+    deck = write_deck(folder, *cards, head=begin(version=2025), engine_text=engine(4.0, "/DT", "0.2 0"))
+    history = solve(folder, "test")
+    found = {}
+    reached = np.transpose([np.interp(history.time, TIMES, np.array(gradients)[:, k, k]) for k in range(3)])
+    for index, name in enumerate(NAMES):
+        imported = import_rubber(deck, index + 1)
+        state, ours = at_rest(imported.model), []
+        for stretches, dt in zip(reached, np.diff(history.time, prepend=0), strict=True):
+            stress, state = update(imported.model, np.diag(stretches), dt, state)
+            ours.append(np.diag(stress)[:2])
+        found[name] = imported, history.groups[0].values[:, index], np.array(ours)
+    return found
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_stress_is_the_cards_own_or_as_far_off_as_stated(name, stresses):
+    imported, theirs, ours = stresses[name]
+    if "coupling" in imported.errors:  # Its error is stated for a pressure that is free to settle.
+        theirs, ours = theirs @ [1, -1], ours @ [1, -1]
+    error = np.abs(ours - theirs).max() / np.abs(theirs).max()
+    print(name, error, imported.errors)
+    assert error < 2e-5 + sum(imported.errors.values())
+    assert bool(imported.errors) == any(word in name for word in ("Prony", "flow", "62", "D2", "bulk"))
+
+
+@pytest.fixture(scope="module")
+def imported(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("imported")
+    decks = {name: impact(folder / name, rubber_cards(3)[name], solid(1)) for name in NAMES}
+    models = {name: import_rubber(deck).model for name, deck in decks.items()}
+    return models, build_library(list(models.values()))
+
+
+#: LAW62 with Prony terms and LAW95 with Iform 2 have stiffer hourglass forces than their moduli call for.
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "isolid"),
+    [(name, 17) for name in NAMES]
+    + [(name, 24) for name in NAMES if name not in ("LAW62 Prony", "LAW95 Iform 2")],
+)
+def test_a_rubber_swapped_back_in_gives_the_decks_own_peak_energy(name, isolid, imported, tmp_path):
+    deck = impact(tmp_path / "own", rubber_cards(3)[name], solid(1, isolid, ismstr=10, icpre=1))
+    models, library = imported
+    model = models[name]
+    prepare_deck(deck, tmp_path / "swapped", {3: library.material(model)})
+    own, swapped = solve(deck.parent, "test"), solve(tmp_path / "swapped", "test", library)
+    print(
+        name,
+        isolid,
+        peak_energy(own),
+        peak_energy(swapped) / peak_energy(own),
+        own.groups[0].values.min(),
+        swapped.groups[0].values.min() / own.groups[0].values.min(),
+    )
+    assert peak_energy(swapped) == pytest.approx(peak_energy(own), rel=0.01)

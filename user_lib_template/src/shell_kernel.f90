@@ -1,0 +1,111 @@
+!> Plane stress: the stretch through the thickness is the one at which the solid's law leaves the faces free.
+module shell_kernel
+    use lane_math, only: dp
+    use law_interface, only: column_t, group_size, law_t, material_t
+    use vector_kernel, only: vector_stress
+    use viscous_kernel, only: add_viscous_stress
+    implicit none (type, external)
+    private
+    public :: plane_t, plane_stress
+
+    type :: plane_t
+        !> xx, yy, zz, xy, yz, zx.
+        real(dp) :: stress(group_size, 6)
+        !> The stretch through the thickness.
+        real(dp), dimension(group_size) :: stretch, I1_bar, I2_bar
+        !> An upper bound on rho0 c**2 of a wave in the plane.
+        real(dp) :: modulus(group_size)
+        real(dp) :: lost(group_size, 2)
+    end type plane_t
+
+    integer, parameter :: most_steps = 40
+    !> The stress on the faces that may be left, as a share of the isochoric modulus.
+    real(dp), parameter :: tolerance = 1.0e-7_dp
+
+contains
+
+    !> F holds xx, yy, xy and yx. The secant method starts from J = 1, and keeps within the bracket that it finds.
+    subroutine plane_stress(law, material, n, F, dt_ms, state, x)
+        type(law_t), intent(in) :: law
+        type(material_t), intent(in) :: material
+        integer, intent(in) :: n
+        type(column_t), intent(in) :: F(4)
+        real(dp), intent(in) :: dt_ms
+        real(dp), intent(inout) :: state(:, :)
+        type(plane_t), intent(out), target :: x
+        real(dp), dimension(n) :: area, J, last_J, last_miss, slope, low, high, speed, allowed
+        real(dp) :: trial(n, size(state, 2))
+        real(dp), target :: strain(group_size, 6), gradient(group_size, 9)
+        integer :: step
+
+        gradient = 0
+        gradient(:n, 1) = F(1)%of(:n)
+        gradient(:n, 2) = F(2)%of(:n)
+        gradient(:n, 4) = F(3)%of(:n)
+        gradient(:n, 7) = F(4)%of(:n)
+        strain(:n, 1) = gradient(:n, 1)**2 + gradient(:n, 4)**2 - 1
+        strain(:n, 2) = gradient(:n, 7)**2 + gradient(:n, 2)**2 - 1
+        strain(:n, 4) = 2 * (gradient(:n, 1) * gradient(:n, 7) + gradient(:n, 4) * gradient(:n, 2))
+        strain(:n, 5:6) = 0
+        area = max(abs(gradient(:n, 1) * gradient(:n, 2) - gradient(:n, 4) * gradient(:n, 7)), 1.0e-3_dp)
+
+        ! At J = 1 the volume term has no stress, so without it the sound speed is that of the isochoric part.
+        J = 1
+        call evaluate(material_t(bulk_modulus=0, one_mpa=material%one_mpa, density=material%density))
+        ! A stretch that the thickness follows has three times the deviator, squared, of one that it does not.
+        x%modulus(:n) = 3 * material%density * speed**2
+        allowed = tolerance * x%modulus(:n)
+        slope = material%bulk_modulus + x%modulus(:n) / 3
+        low = 0.1_dp
+        high = 10
+        do step = 1, most_steps
+            associate (miss => x%stress(:n, 3))
+                if (all(abs(miss) <= allowed)) exit
+                low = merge(J, low, miss < 0)
+                high = merge(J, high, miss > 0)
+                last_J = J
+                last_miss = miss
+                J = J - miss / slope
+                J = merge(J, (low + high) / 2, J > low .and. J < high)
+                J = merge(last_J, J, abs(miss) <= allowed)
+                call evaluate(material)
+                where ((miss - last_miss) * (J - last_J) > 0) slope = (miss - last_miss) / (J - last_J)
+            end associate
+        end do
+        state = trial
+
+    contains
+
+        subroutine evaluate(of)
+            type(material_t), intent(in) :: of
+            type(column_t) :: full(9), stress(6)
+            integer :: k
+
+            x%stretch(:n) = J / area
+            strain(:n, 3) = x%stretch(:n)**2 - 1
+            associate (e => strain, s => x%stress)
+                if (law%state_variables == 0) then
+                    call vector_stress(law, of, n, e(:, 1), e(:, 2), e(:, 3), e(:, 4), e(:, 5), e(:, 6), &
+                                       s(:, 1), s(:, 2), s(:, 3), s(:, 4), s(:, 5), s(:, 6), speed, x%I1_bar, x%I2_bar)
+                    return
+                end if
+                trial = state
+                x%lost = 0
+                call vector_stress(law, of, n, e(:, 1), e(:, 2), e(:, 3), e(:, 4), e(:, 5), e(:, 6), &
+                                   s(:, 1), s(:, 2), s(:, 3), s(:, 4), s(:, 5), s(:, 6), speed, x%I1_bar, x%I2_bar, &
+                                   trial(:, 1), x%lost(:, 2))
+            end associate
+            if (.not. associated(law%viscous)) return
+            gradient(:n, 3) = x%stretch(:n)
+            do k = 1, 9
+                full(k)%of => gradient(:, k)
+            end do
+            do k = 1, 6
+                stress(k)%of => x%stress(:, k)
+            end do
+            call add_viscous_stress(law, of, n, full, dt_ms, trial(:, 3:), stress, speed, x%lost(:, 1))
+        end subroutine evaluate
+
+    end subroutine plane_stress
+
+end module shell_kernel
