@@ -7,21 +7,53 @@ import typer
 
 from radiomat.cli.options import ArchOption
 from radiomat.cli.output import ForceFlag, JsonFlag, notice, print_json, say
+from radiomat.errors import InputError
 
 
 def command(
     models: Annotated[list[str], typer.Argument(metavar="MODEL...", help="Bundled names or model files.")],
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="The folder to write. A native card also goes to a file, or is printed."
+        ),
+    ] = None,
     units: Annotated[
         str, typer.Option(help="Mass, length and time of the cards, such as kg,m,s or Mg,mm,s.")
     ] = "g,mm,ms",
     arch: ArchOption = "native",
     force: ForceFlag = False,
     as_json: JsonFlag = False,
+    to: Annotated[
+        str | None,
+        typer.Option(
+            metavar="HOST",
+            help="radioss-card, abaqus-card, lsdyna-card, umat, vumat or calculix. Default: the library.",
+        ),
+    ] = None,
+    terms: Annotated[int | None, typer.Option(help="The most Ogden terms of a native card, 1 to 5.")] = None,
+    max_stretch: Annotated[
+        float | None, typer.Option(help="Fit a native card up to this uniaxial stretch, not over the data.")
+    ] = None,
 ) -> None:
-    """Write library, cards and Fortran, for use without radiomat."""
-    from radiomat.export import export_models
+    """Write library, cards or Fortran, for use without radiomat."""
+    from radiomat.cli.export_display import show
+    from radiomat.export import export_models, export_to
+    from radiomat.export.targets import HOSTS
 
+    no_folder = InputError("This export has several files.\nName their folder with --out DIR.")
+    if to is not None:
+        if out is None and to in HOSTS and not HOSTS[to].fitted:
+            raise no_folder
+        show(
+            export_to(to, models, out, units=units, terms=terms, max_stretch=max_stretch, force=force),
+            as_json,
+        )
+        return
+    if out is None:
+        raise no_folder
+    if terms is not None or max_stretch is not None:
+        raise InputError("--terms and --max-stretch shape a native card.\nAdd --to, or leave them out.")
     notice(f"Exporting {', '.join(models)}")
     export = export_models(models, out, units=units, arch=arch, force=force)
     if as_json:

@@ -1,6 +1,7 @@
 """Laws, rendered as Fortran."""
 
 import re
+import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -56,7 +57,20 @@ def plain_text(text: str) -> str:
     return re.sub(r"[^A-Za-z0-9_.,+() -]", "_", text)[:200]
 
 
+def description(model: Model, units: str = "stress is in MPa, and time in ms.") -> str:
+    """The model's formula, units, data range and origin, in ASCII, with a paragraph on each line."""
+    return render("description.j2", model=model, units=units).strip()
+
+
+def comment(text: str, mark: str = "!>", width: int = 118) -> str:
+    """Each line of the text, folded into comment lines."""
+    folded = (textwrap.wrap(line, width - len(mark) - 1) or [""] for line in text.splitlines())
+    return "\n".join(f"{mark} {line}".rstrip() for lines in folded for line in lines)
+
+
 _templates.filters.update(
+    description=description,
+    comment=comment,
     real=real,
     rows=_rows,
     transposed=lambda matrix: list(zip(*matrix, strict=True)),
@@ -65,10 +79,7 @@ _templates.filters.update(
 )
 
 
-def law_module(model: Model, kernel: "Kernel", module: str) -> str:
-    """One Fortran module. The scalar one stands alone, and the vector one uses `lane_math`."""
-    if model.native:
-        raise InputError(f"{model.name} is the solver's own LAW42, so there is nothing to compile for it.")
+def refuse_unsound(model: Model) -> None:
     if isinstance(model.law, Pann) and (negative := model.law.negative_weights()):
         raise InputError(
             f"{model.name} is not convex, because it has negative weights: {', '.join(negative[:5])}.\n"
@@ -76,12 +87,25 @@ def law_module(model: Model, kernel: "Kernel", module: str) -> str:
         )
     if not shear_modulus(model) > 0:
         raise InputError(f"{model.name} has no positive shear modulus at rest, so no run of it is stable.")
+
+
+def law_module(model: Model, kernel: "Kernel", module: str) -> str:
+    """One Fortran module. The scalar one stands alone, and the vector one uses `lane_math`."""
+    if model.native:
+        raise InputError(f"{model.name} is the solver's own LAW42, so there is nothing to compile for it.")
+    refuse_unsound(model)
     if model.inelastic and kernel == "scalar":
         raise InputError(
             f"{model.name} has a state, and the scalar kernel is the paper's baseline for elastic laws.\n"
             "Use the vector kernel."
         )
     return render(f"{kernel}.f90.j2", model=model, module=module)
+
+
+def point_module(model: Model, module: str) -> str:
+    """The whole response at one point, with its consistent tangent. It uses the module of tensors.f90.j2."""
+    refuse_unsound(model)
+    return render("point.f90.j2", model=model, module=module)
 
 
 def library_sources(materials: Sequence["Material"]) -> dict[str, str]:

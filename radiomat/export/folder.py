@@ -7,7 +7,14 @@ from pathlib import Path
 
 from radiomat import __version__
 from radiomat.errors import InputError
-from radiomat.export.sources import module_of, render, sdk_sources, stand_alone_source
+from radiomat.export.sources import (
+    heading,
+    module_of,
+    render,
+    sdk_sources,
+    stand_alone_source,
+    units_in_words,
+)
 from radiomat.files import write_atomic
 from radiomat.materials import Model, load_model
 from radiomat.radioss.cards.material import material_card, solid_property_card
@@ -38,13 +45,8 @@ def export_models(
 ) -> Export:
     """Model n becomes /MAT/USERnn/n and /PROP/SOLID/n. `force` replaces files, and deletes none."""
     directory = Path(directory).absolute()
-    units = units if isinstance(units, Units) else _parse_units(units)
-    if directory.exists() and not directory.is_dir():
-        raise InputError(f"{directory} is a file.\nGive --out a folder.")
-    if directory.exists() and any(directory.iterdir()) and not force:
-        raise InputError(
-            f"{directory} is not empty.\nChoose another folder, or pass --force to write into it."
-        )
+    units = parse_units(units)
+    check_folder(directory, force)
     loaded = [model if isinstance(model, Model) else load_model(model) for model in models]
     library = build_library(loaded, arch=arch)
     materials = library.materials
@@ -57,9 +59,11 @@ def export_models(
     readme = render(
         "README.md.j2", library=library, elastic=elastic, units=units, arch=arch, version=__version__
     )
+    first_line = f"# Written by radiomat for a deck in {', '.join(units.names)}."
+    described = heading(materials, "#", f"{units_in_words(units)}.")
     files: dict[str, str | bytes] = {
         LIBRARY_FILE: library.path.read_bytes(),
-        "cards.rad": f"# Written by radiomat for a deck in {', '.join(units.names)}.\n{''.join(cards)}",
+        "cards.rad": "\n".join([first_line, described, "".join(cards)]),
         **{f"fortran/{module_of(each)}.f90": stand_alone_source(each) for each in elastic},
         **{f"sdk/{name}": text for name, text in (sdk_sources(elastic) if elastic else {}).items()},
         "README.md": readme,
@@ -70,10 +74,22 @@ def export_models(
     return Export(directory, directory / LIBRARY_FILE, units, materials, cards, paths)
 
 
-def _parse_units(text: str) -> Units:
+def check_folder(directory: Path, force: bool) -> None:
+    if directory.exists() and not directory.is_dir():
+        raise InputError(f"{directory} is a file.\nGive --out a folder.")
+    if directory.exists() and any(directory.iterdir()) and not force:
+        raise InputError(
+            f"{directory} is not empty.\nChoose another folder, or pass --force to write into it."
+        )
+
+
+def parse_units(text: Units | str) -> Units:
+    if isinstance(text, Units):
+        return text
     names = re.split(r"\s*[,/]\s*|\s+|(?<=[a-z])-(?=[a-zµμ])", text.strip())
     if len(names) != 3:
         raise InputError(
             f"--units {text!r:.60} is not three units.\nGive mass, length and time, as in kg,m,s."
         )
-    return Units.named(*names)
+    # Radioss calls the tonne Mg.
+    return Units.named("Mg" if names[0] in ("t", "tonne") else names[0], *names[1:])

@@ -6,13 +6,15 @@ from typing import Any
 
 import jinja2
 
-from radiomat.codegen.fortran import law_module, library_sources, plain_name, real
+from radiomat.codegen.fortran import comment, description, law_module, library_sources, plain_name, real
 from radiomat.folders import shipped_folder
-from radiomat.materials import shear_modulus
+from radiomat.materials import Model, shear_modulus
+from radiomat.units import Units
 from radiomat.userlib import Material
 
 #: The hand-written modules that the vector laws need, in the order of their use.
 KERNEL_MODULES = ("lane_math", "law_interface", "vector_kernel")
+_STRESS_NAMES = {1e-6: "Pa", 1e-3: "kPa", 1.0: "MPa", 1e3: "GPa"}
 
 _templates = jinja2.Environment(
     loader=jinja2.PackageLoader("radiomat.export"),
@@ -30,13 +32,36 @@ def module_of(material: Material) -> str:
     return f"user{number_of(material)}_{re.sub(r'[.+-]', '_', plain_name(material.model)).lower()}"
 
 
+def own_states(model: Model) -> int:
+    """How many numbers a law keeps for each point of a host: W_max, and six for each branch."""
+    return 1 + 6 * len(model.maxwell) if model.inelastic else 0
+
+
 _templates.filters.update(
-    real=real, plain_name=plain_name, shear_modulus=shear_modulus, number=number_of, module=module_of
+    comment=comment,
+    own_states=own_states,
+    real=real,
+    plain_name=plain_name,
+    shear_modulus=shear_modulus,
+    number=number_of,
+    module=module_of,
 )
 
 
 def render(template: str, **values: Any) -> str:
     return _templates.get_template(template).render(**values)
+
+
+def units_in_words(units: Units) -> str:
+    named = [name for size, name in _STRESS_NAMES.items() if abs(units.stress_mpa / size - 1) < 1e-9]
+    stress = named[0] if named else f"units of {units.stress_mpa:.6g} MPa"
+    return f"{', '.join(units.names)}, so stress is in {stress}"
+
+
+def heading(materials: Sequence[Material], mark: str, units: str) -> str:
+    """The formula, units, data range and origin of each /MAT/USERnn, as a comment."""
+    described = (f"USER{number_of(each)} is {description(each.model, units)}" for each in materials)
+    return comment("\n\n".join(described), mark, 100)
 
 
 def stand_alone_source(material: Material) -> str:
@@ -50,8 +75,14 @@ def sdk_sources(materials: Sequence[Material]) -> dict[str, str]:
     shipped = shipped_folder("user_lib_template") / "src"
     modules = [(shipped / f"{name}.f90").read_text("utf-8") for name in KERNEL_MODULES]
     modules += library_sources(materials).values()
-    sources = {"radiomat_laws.f90": "\n".join([*modules, render("sdk_bridge.f90.j2")])}
+    units = "the constants are in MPa, and the card gives the size of 1 MPa in the deck's units."
+    sources = {
+        "radiomat_laws.f90": "\n".join(
+            [heading(materials, "!", units), *modules, render("sdk_bridge.f90.j2")]
+        )
+    }
     for material in materials:
         for routine in ("lecmuser", "luser"):
-            sources[f"{routine}{number_of(material)}.f90"] = render(f"{routine}.f90.j2", material=material)
+            text = render(f"{routine}.f90.j2", material=material)
+            sources[f"{routine}{number_of(material)}.f90"] = f"{heading([material], '!', units)}\n{text}"
     return sources

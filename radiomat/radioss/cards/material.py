@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from radiomat.errors import InputError
-from radiomat.materials import Ogden, shear_modulus
+from radiomat.materials import Model, Ogden, shear_modulus
 from radiomat.radioss.cards.fields import BLANK, line, title
 from radiomat.units import G_MM_MS, Units
 from radiomat.userlib import Material
@@ -29,15 +29,12 @@ def card(keyword: str, name: str, *lines: str) -> str:
 def material_card(material: Material, material_id: int = 1, units: Units = G_MM_MS) -> str:
     """/MAT/USERnn, or /MAT/LAW42 for the solver's own law."""
     model = material.model
-    density = ["#            density", line(model.density_g_mm3 / units.density_g_mm3)]
     if model.native and isinstance(model.law, Ogden):
-        return card(
-            f"/MAT/LAW42/{material_id}", model.name, *density, *_ogden_lines(material, model.law, units)
-        )
+        return law42_card(model, model.law, material_id, units)
     return card(
         f"/MAT/USER{material.user_number:02d}/{material_id}",
         model.name,
-        *density,
+        *_density_lines(model, units),
         "#       bulk modulus    1 MPa, deck unit     law fingerprint"
         + "     1 ms, deck unit" * bool(model.maxwell),
         line(*material.card_fields(units)),
@@ -55,21 +52,33 @@ def _host_lines(material: Material, units: Units) -> list[str]:
     ]
 
 
-def _ogden_lines(material: Material, law: Ogden, units: Units) -> list[str]:
-    bulk, shear = material.model.bulk_modulus_mpa, shear_modulus(material.model)
+def _density_lines(model: Model, units: Units) -> list[str]:
+    return ["#            density", line(model.density_g_mm3 / units.density_g_mm3)]
+
+
+def poissons_ratio(model: Model) -> float:
+    """In the long term. It is how an Ogden card takes its bulk modulus."""
+    bulk, shear = model.bulk_modulus_mpa, shear_modulus(model)
     if not 0 < shear < 1.5 * bulk:
-        raise InputError(f"{material.model.name}: LAW42 needs a shear modulus between 0 and 1.5 bulk moduli.")
-    # LAW42 takes its bulk modulus as a Poisson's ratio, and has a second line for terms 6 to 10.
-    return [
-        "#                 nu",
-        line((3 * bulk - 2 * shear) / (6 * bulk + 2 * shear)),
-        "#                 mu",
-        line(*(mu / units.stress_mpa for mu in law.mu)),
-        line(0.0),
-        "#              alpha",
-        line(*law.alpha),
-        line(0.0),
-    ]
+        raise InputError(f"{model.name}: LAW42 needs a shear modulus between 0 and 1.5 bulk moduli.")
+    return (3 * bulk - 2 * shear) / (6 * bulk + 2 * shear)
+
+
+def law42_card(model: Model, law: Ogden, material_id: int, units: Units) -> str:
+    """`law` is the model's. Its branches become Prony terms."""
+
+    def rows(name: str, values: list[float], at_least: int = 1) -> list[str]:
+        starts = range(0, max(len(values), 5 * at_least), 5)
+        return [f"#{name:>19}", *(line(*values[start : start + 5] or [0.0]) for start in starts)]
+
+    lines = ["#                 nu", line(poissons_ratio(model))]
+    if model.maxwell:
+        lines = [lines[0] + "Prony terms".rjust(70), lines[1] + line(0.0, 0, 0, 0.0, len(model.maxwell))]
+    lines += rows("mu", [mu / units.stress_mpa for mu in law.mu], 2) + rows("alpha", list(law.alpha), 2)
+    if model.maxwell:
+        lines += rows("G", [branch.shear_modulus_mpa / units.stress_mpa for branch in model.maxwell])
+        lines += rows("tau", [branch.relaxation_time_ms / units.time_ms for branch in model.maxwell])
+    return card(f"/MAT/LAW42/{material_id}", model.name, *_density_lines(model, units), *lines)
 
 
 def solid_property_card(material: Material, property_id: int = 1, flags: Formulation | None = None) -> str:

@@ -1,0 +1,90 @@
+"""The stress that a host makes of a card, against the model's."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from radiomat.arrays import Floats
+from radiomat.experiments.replay import STRAIN_STEP, SWELLING, VOLUME_RATIOS, first_loading
+from radiomat.export.closest.ranges import POINTS, Range
+from radiomat.materials import Mode, Model, at_rest, update
+from radiomat.materials.modes import principal_stretches
+
+
+@dataclass(frozen=True)
+class Behaviour:
+    """What differs between the hosts' Ogden cards. Stretches are principal, and along the last axis."""
+
+    name: str
+    max_terms: int
+    max_branches: int
+    softens: bool
+    #: The volume term in words, and its mean Cauchy stress at these stretches.
+    volume_term: str
+    mean_stress: Callable[[Model, Floats], Floats]
+    #: A Prony term adds G h to the principal stresses, where dh/dt = ds/dt − h/τ. This is s, in words and of
+    #: isochoric stretches.
+    prony_term: str
+    prony_strain: Callable[[Model, Floats], Floats]
+
+
+class Error(NamedTuple):
+    """Of the nominal stress: the RMS error over the RMS stress, and the largest relative error."""
+
+    rms: float
+    worst: float
+
+    @classmethod
+    def of(cls, stress: Floats, wanted: Floats) -> Self:
+        miss = stress - wanted
+        return cls(float(np.linalg.norm(miss) / np.linalg.norm(wanted)), float(np.abs(miss / wanted).max()))
+
+
+def slow_stress(card: Model, host: Behaviour, mode: Mode, stretch: Floats) -> Floats:
+    """The nominal stress of a slow test, with the host's volume term and the free faces free of stress."""
+    isochoric = principal_stretches(mode, stretch)
+    low, high = (np.full((len(stretch), 1), J) for J in VOLUME_RATIOS)
+    for _ in range(60):
+        J = np.sqrt(low * high)
+        stretches = isochoric * J ** np.array(SWELLING[mode])
+        tau = card.law.principal_stresses(stretches / np.cbrt(J))
+        free = (tau[:, 2:] - tau.mean(axis=-1, keepdims=True)) / J + host.mean_stress(card, stretches)[
+            :, None
+        ]
+        low, high = np.where(free < 0, J, low), np.where(free < 0, high, J)
+    return (tau[:, 0] - tau[:, 2]) / stretch
+
+
+def slow_error(model: Model, card: Model, host: Behaviour, mode: Mode, span: Range) -> Error:
+    return Error.of(slow_stress(card, host, mode, span.stretches), first_loading(model, mode, span.stretches))
+
+
+def rates_of(model: Model) -> list[float]:
+    """The slowest, a middle and the fastest rate of strain per second that the branches speak for."""
+    if not model.maxwell:
+        return []
+    rates = model.rates_per_s or [1000 / branch.relaxation_time_ms for branch in model.maxwell]
+    return sorted({float(f"{rate:.2g}") for rate in np.geomspace(min(rates), max(rates), 3)})
+
+
+def ramp_stresses(
+    model: Model, card: Model, host: Behaviour, mode: Mode, span: Range, rate_per_s: float
+) -> tuple[Floats, Floats]:
+    """The nominal stress of card and model at a constant rate of logarithmic strain, with the volume held."""
+    between = int(np.ceil(np.log(span.stretch) / POINTS / STRAIN_STEP))
+    path = principal_stretches(mode, np.geomspace(1, span.stretch, POINTS * between + 1))
+    dt_ms = 1000 * np.log(path[1, 0]) / rate_per_s
+    moduli = np.array([branch.shear_modulus_mpa for branch in card.maxwell])
+    steps = dt_ms / np.array([[branch.relaxation_time_ms] for branch in card.maxwell])
+    strain, F = host.prony_strain(card, path), path[..., None] * np.eye(3)
+    of_card, of_model = card.law.principal_stresses(path), np.zeros_like(path)
+    h, state = np.zeros((len(moduli), 3)), at_rest(model)
+    for n in range(1, len(path)):
+        h = np.exp(-steps) * h - np.expm1(-steps) / steps * (strain[n] - strain[n - 1])
+        of_card[n] += moduli @ h
+        stress, state = update(model, F[n], dt_ms, state, F[n - 1])
+        of_model[n] = np.diag(stress)
+    nominal = [((tau[:, 0] - tau[:, 2]) / path[:, 0])[between::between] for tau in (of_card, of_model)]
+    return nominal[0], nominal[1]

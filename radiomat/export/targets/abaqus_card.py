@@ -1,0 +1,60 @@
+"""*HYPERELASTIC, OGDEN of Abaqus, with its Prony series and Mullins effect."""
+
+from radiomat.export.closest import Behaviour, Closest
+from radiomat.export.targets.card import card_host
+from radiomat.export.targets.host import material_names
+from radiomat.export.targets.keywords import data_lines
+from radiomat.materials import instant_shear_modulus, shear_modulus
+from radiomat.units import Units
+
+
+def _card(closest: Closest, material: str, units: Units) -> str:
+    card, law = closest.card, closest.law
+    # Abaqus writes a term as 2 mu / alpha**2, and the volume term as (J - 1)**2 / D1.
+    terms = [
+        x
+        for mu, alpha in zip(law.mu, law.alpha, strict=True)
+        for x in (mu * alpha / 2 / units.stress_mpa, alpha)
+    ]
+    D = [2 * units.stress_mpa / card.bulk_modulus_mpa] + [0.0] * (len(law.mu) - 1)
+    lines = [
+        f"*MATERIAL, NAME={material}",
+        "*DENSITY",
+        *data_lines([card.density_g_mm3 / units.density_g_mm3]),
+        f"*HYPERELASTIC, OGDEN, N={len(law.mu)}" + ", MODULI=LONG TERM" * bool(card.maxwell),
+        *data_lines(terms + D),
+    ]
+    if card.maxwell:
+        lines.append("*VISCOELASTIC, TIME=PRONY")
+        for branch in sorted(card.maxwell, key=lambda branch: branch.relaxation_time_ms):
+            share = branch.shear_modulus_mpa / instant_shear_modulus(card)
+            lines += data_lines([share, 0.0, branch.relaxation_time_ms / units.time_ms])
+    if card.mullins:
+        # Abaqus wants an r above 1.
+        r = max(card.mullins.r, 1 + 1e-9)
+        lines += [
+            "*MULLINS EFFECT",
+            *data_lines([r, card.mullins.m_mpa / units.stress_mpa, card.mullins.beta]),
+        ]
+    return "\n".join(lines) + "\n"
+
+
+BEHAVIOUR = Behaviour(
+    name="Abaqus",
+    max_terms=6,
+    max_branches=100,
+    softens=True,
+    volume_term="K (J - 1)**2 / 2",
+    mean_stress=lambda card, stretches: card.bulk_modulus_mpa * (stretches.prod(axis=-1) - 1),
+    prony_term="a share of the whole isochoric stress",
+    prony_strain=lambda card, stretches: card.law.principal_stresses(stretches) / shear_modulus(card),
+)
+HOST = card_host(
+    BEHAVIOUR,
+    _card,
+    file="material.inp",
+    mark="**",
+    tried="Not run in Abaqus. The elastic card was run in CalculiX 2.20, which takes up to three terms.",
+    usage="The card's mu is mu alpha / 2 of the formula, and D1 is 2 / K.",
+    materials=material_names,
+)

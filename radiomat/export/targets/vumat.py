@@ -1,0 +1,27 @@
+"""A VUMAT for Abaqus/Explicit."""
+
+from collections.abc import Sequence
+
+from radiomat.export.closest import FitOptions
+from radiomat.export.sources import own_states
+from radiomat.export.targets.host import Host, Law, Written, material_names
+from radiomat.export.targets.routine import write_routine
+from radiomat.materials import Model
+from radiomat.units import Units
+
+TRIED = "Compiled by gfortran and called through its interface. Not run in Abaqus, nor in any other solver."
+USAGE = (
+    "Include material.inp in the deck, and start the job with user=vumat.f90 double=both. It is for solid, "
+    "plane-strain and axisymmetric elements."
+)
+
+
+def write(models: Sequence[Model], units: Units, options: FitOptions) -> Written:
+    laws = [
+        Law(model, name, state_variables=own_states(model))
+        for model, name in zip(models, material_names(models), strict=True)
+    ]
+    return write_routine("vumat.f90", laws, units, f"{USAGE}\n{TRIED}")
+
+
+HOST = Host(write, TRIED, fitted=False)
