@@ -7,6 +7,9 @@ from radiomat.export.targets.keywords import data_lines
 from radiomat.materials import instant_shear_modulus, shear_modulus
 from radiomat.units import Units
 
+#: A D that leaves its term out. So does 0 in Abaqus, but CalculiX puts a default in the place of 0.
+NO_TERM = 1e20
+
 
 def _card(closest: Closest, material: str, units: Units) -> str:
     card, law = closest.card, closest.law
@@ -16,7 +19,7 @@ def _card(closest: Closest, material: str, units: Units) -> str:
         for mu, alpha in zip(law.mu, law.alpha, strict=True)
         for x in (mu * alpha / 2 / units.stress_mpa, alpha)
     ]
-    D = [2 * units.stress_mpa / card.bulk_modulus_mpa] + [0.0] * (len(law.mu) - 1)
+    D = [2 * units.stress_mpa / card.bulk_modulus_mpa] + [NO_TERM] * (len(law.mu) - 1)
     lines = [
         f"*MATERIAL, NAME={material}",
         "*DENSITY",
@@ -55,6 +58,6 @@ HOST = card_host(
     file="material.inp",
     mark="**",
     tried="Not run in Abaqus. The elastic card was run in CalculiX 2.20, which takes up to three terms.",
-    usage="The card's mu is mu alpha / 2 of the formula, and D1 is 2 / K.",
+    usage="The card's mu is mu alpha / 2 of the formula, D1 is 2 / K, and the later D are so large that they add nothing.",
     materials=material_names,
 )
