@@ -29,6 +29,14 @@ PACE_WINDOW = 120
 class Display:
     def __init__(self) -> None:
         self._marks: deque[tuple[float, float]] = deque(maxlen=PACE_WINDOW)
+        self._run: str | None = None
+
+    def is_new(self, sample: Sample) -> bool:
+        """A study shows its runs one after another, and each has a pace of its own."""
+        new, self._run = sample.record.name != self._run, sample.record.name
+        if new:
+            self._marks.clear()
+        return new
 
     def describe(self, sample: Sample) -> tuple[float, str, str]:
         """The part that is done, a line on progress, and a line on the state."""
@@ -68,6 +76,8 @@ def live_display(*, preparing: bool = False) -> Iterator[Callable[[Sample], None
 
     def show(sample: Sample) -> None:
         nonlocal printed_s, stopping
+        if display.is_new(sample):
+            printed_s, stopping = 0.0, False
         if err.is_interactive:
             spinner.stop()
             live.start()

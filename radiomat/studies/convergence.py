@@ -7,26 +7,19 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
-import numpy as np
-
-from radiomat.arrays import Floats
 from radiomat.case import Case, mesh_of, refine
-from radiomat.errors import InputError, RadiomatError, did_you_mean
+from radiomat.errors import InputError, did_you_mean
 from radiomat.figures import LABELS
-from radiomat.geometry import Mesh
 from radiomat.jobs import RunOptions, RunRecord, load_record
 from radiomat.jobs.supervision.supervisor import OnProgress
 from radiomat.materials import Model
 from radiomat.studies.estimates import Estimates, estimates_of
 from radiomat.studies.extrapolation import LEAST_ERROR, MESHES
+from radiomat.studies.ladder import ladder
 from radiomat.studies.runs import Entry, ModelLike, Runner, load_inputs
 
 DEFAULT_TOLERANCE_PERCENT = 5.0
 DEFAULT_MAX_TIME_S = 3600.0
-#: Over the case's own edge. Each is about 1.4 times the one before, and keeps whole layers whole.
-FACTORS = (2 / 3, 1, 1.5, 2, 3, 4, 6, 8, 12, 16, 24, 32)
-#: Along every axis. A thin part that keeps its layers would seem to have converged.
-LEAST_REFINEMENT = 1.12
 POLL_S = 1.0
 
 Ending = Literal["tolerance", "max_time", "stopped", "queued", "failed"]
@@ -102,7 +95,7 @@ def run_convergence(
         f"--max-time ({max_time_s:g} s) ended the study before the figures were within "
         f"{tolerance_percent:g} %. The same command goes on from here."
     )
-    for entry in _ladder(runner, base, rubber):
+    for entry in _entries(runner, base, rubber):
         left_s = deadline - time.monotonic()
         if left_s <= 0 and entry.status != "finished":
             return ending("max_time", out_of_time)
@@ -139,28 +132,16 @@ def _check(tolerance_percent: float, figures: Sequence[str]) -> None:
             )
 
 
-def _ladder(runner: Runner, base: Case, model: Model) -> Iterator[Entry]:
-    """Each mesh is made only when it is asked for. The first is coarser than the case's own, and cheap."""
-    last: Floats | None = None
-    for factor in FACTORS:
-        case = refine(base, factor)
+def _entries(runner: Runner, base: Case, model: Model) -> Iterator[Entry]:
+    for rung in ladder(base, runner.say):
         try:
-            mesh = mesh_of(case.mesh)
-            extents = _mean_extents(mesh)
-            if last is not None and (last < LEAST_REFINEMENT * extents).any():
-                continue
-            entry = runner.entry(case, mesh, model, {"mesh.edge_mm": case.mesh.edge_mm})
-        except RadiomatError as error:
-            runner.say(f"No mesh with an edge of {case.mesh.edge_mm:g} mm: {str(error).splitlines()[0]}")
-            if factor < 1:
-                continue
-            return
-        last = extents
-        yield entry
-
-
-def _mean_extents(mesh: Mesh) -> Floats:
-    return np.array([np.ptp(axis[mesh.cells], axis=1).mean() for axis in mesh.nodes.T])
+            entry = runner.entry(rung.case, rung.mesh, model, {"mesh.edge_mm": rung.case.mesh.edge_mm})
+        except InputError as error:
+            runner.say(
+                f"An edge of {rung.case.mesh.edge_mm:g} mm is passed over: {str(error).splitlines()[0]}"
+            )
+            continue
+        yield replace(entry, size=rung.size)
 
 
 def _run(runner: Runner, entry: Entry, left_s: float) -> Entry:

@@ -1,8 +1,8 @@
 """From a figure on three meshes to its value on an endless one, with an error meant to cover the truth.
 
 Richardson's extrapolation takes f(h) = f(0) + c h^p. Three coarse meshes often show an order p of 3 or more,
-while the error that is left, from corners and from contact, falls with h alone. So the order is capped, and
-the error spans all that a lower order would give.
+while the error that is left, from corners and from contact, falls with h alone. So no one order is trusted:
+the estimate is the middle of the limits that all credible orders give, and the error reaches both ends.
 """
 
 import math
@@ -12,10 +12,12 @@ from typing import NamedTuple
 from scipy.optimize import brentq
 
 MESHES = 3
-#: The least order that is believed, and the highest that is extrapolated with.
-LEAST_ORDER, HIGHEST_ORDER = 0.5, 1.5
-#: Beyond this order, the two finest meshes may agree by chance.
-CREDIBLE_ORDER = 3.0
+#: Those of linear elements: at a corner or a contact, and where all is smooth.
+SLOW_ORDER, FAST_ORDER = 1.0, 2.0
+#: Below this, an order is taken for chance.
+LEAST_ORDER = 0.5
+#: Beyond these orders, with contact and without, the two finest meshes may agree by chance.
+CREDIBLE_ORDER, CREDIBLE_SMOOTH_ORDER = 3.0, 5.0
 #: Roache's factor for a study of three meshes.
 SAFETY = 1.25
 #: For what no mesh removes: the time step, the filter of the force and the solver's rounding.
@@ -30,8 +32,11 @@ class Estimate(NamedTuple):
     order: float | None
 
 
-def extrapolate(sizes: Sequence[float], values: Sequence[float]) -> Estimate:
-    """From the last three. `sizes` are proportional to the edge lengths, and fall."""
+def extrapolate(sizes: Sequence[float], values: Sequence[float], *, smooth: bool = False) -> Estimate:
+    """From the last three. `sizes` are proportional to the edge lengths, and fall.
+
+    Contact is not `smooth`: a figure jitters as single nodes touch, so the finest mesh may be right as it is.
+    """
     (coarse_h, middle_h, fine_h), (coarse, middle, fine) = sizes[-MESHES:], values[-MESHES:]
 
     def rest(size: float, value: float, order: float) -> float:
@@ -40,14 +45,15 @@ def extrapolate(sizes: Sequence[float], values: Sequence[float]) -> Estimate:
 
     order = _order(coarse_h / fine_h, middle_h / fine_h, middle - coarse, fine - middle)
     if order is None:
-        step, error = 0.0, max(abs(rest(middle_h, middle, 1)), abs(rest(coarse_h, coarse, 1)))
+        reach = max(abs(rest(middle_h, middle, SLOW_ORDER)), abs(rest(coarse_h, coarse, SLOW_ORDER)))
+        ends = [-reach, reach]
     else:
-        step = rest(middle_h, middle, min(max(order, 1), HIGHEST_ORDER))
-        farthest = rest(middle_h, middle, min(max(order, LEAST_ORDER), 1))
-        if order > CREDIBLE_ORDER:
-            farthest = rest(coarse_h, coarse, 1)
-        error = max(abs(step), abs(farthest - step))
-    return Estimate(fine + step, SAFETY * error + LEAST_ERROR * abs(fine), order)
+        orders = min(max(order, LEAST_ORDER), SLOW_ORDER), max(order, FAST_ORDER)
+        ends = [rest(middle_h, middle, each) for each in orders] + [0.0] * (not smooth)
+        if order > (CREDIBLE_SMOOTH_ORDER if smooth else CREDIBLE_ORDER):
+            ends.append(rest(coarse_h, coarse, SLOW_ORDER))
+    low, high = min(ends), max(ends)
+    return Estimate(fine + (low + high) / 2, SAFETY * (high - low) / 2 + LEAST_ERROR * abs(fine), order)
 
 
 def _order(coarse_ratio: float, middle_ratio: float, first_change: float, last_change: float) -> float | None:

@@ -47,6 +47,8 @@ class Entry:
     record: RunRecord | None = None
     #: Why the run could not be started.
     refusal: str | None = None
+    #: In a convergence study, the size of the elements over that of the first mesh.
+    size: float = 1.0
 
     @property
     def status(self) -> str:
