@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Protocol
@@ -41,6 +42,8 @@ class Step:
     fatal_words: str | None = None
     #: Patterns of the files that are of no use once the run has finished.
     leftovers: tuple[str, ...] = ()
+    #: Gives the steps that follow, once this one has ended well.
+    then: "Callable[[], list[Step]] | None" = field(default=None, compare=False)
 
 
 def last_lines(log: Path) -> list[str]:

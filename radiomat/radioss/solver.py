@@ -20,8 +20,9 @@ from radiomat.radioss.output.results import RadiossResults
 from radiomat.radioss.running import control
 from radiomat.radioss.running.control import part_file
 from radiomat.radioss.running.needs import estimate_needs
-from radiomat.radioss.running.parts import kept_cycles, read_parts, rewind
+from radiomat.radioss.running.parts import kept_cycles, last_checkpoint, read_parts, rewind
 from radiomat.radioss.running.progress import Follower
+from radiomat.radioss.running.stages import stage_name, stage_of
 from radiomat.results import Results
 from radiomat.solver import Launch, Needs, Outcome, Progress, SolverName, Step
 from radiomat.units import G_MM_MS, Units
@@ -71,6 +72,8 @@ class RadiossSolver:
         program = self._engine(launch)
         earlier = rewind(folder, self.root, launch.domains)
         part = len(earlier) + 1
+        if self._has_next_stage(folder, earlier) and (checkpoint := last_checkpoint(earlier[-1])):
+            control.write_later_deck(folder, self.root, part, checkpoint.restart.suffix, next_stage=True)
         self._follower = Follower(part_file(folder, self.root, part, ".out"), earlier, self.units)
         control_file = part_file(folder, self.root, part, ".ctl")
         control_file.unlink(missing_ok=True)
@@ -93,8 +96,9 @@ class RadiossSolver:
             [*program, "-i", part_file(folder, self.root, part, ".rad").name, *shared],
             ENGINE_LOG,
             environment,
-            # A user's deck may have later engine decks of its own, which need the last restart files.
+            # A user may go on from the last restart files of their own deck.
             leftovers=(f"{glob.escape(self.root)}_{'*' if self.own_case else '0000'}_*.rst",),
+            then=lambda: self._next_stage(folder, launch),
         )
         if earlier:
             return [engine]
@@ -112,6 +116,24 @@ class RadiossSolver:
             ),
             engine,
         ]
+
+    def _has_next_stage(self, folder: Path, parts: list[Listing]) -> bool:
+        """Whether the last part has brought a user's engine deck to its end, and another is to follow."""
+        stage = stage_of(part_file(folder, self.root, len(parts), ".rad")) if parts else 0
+        if not (parts and (folder / stage_name(self.root, stage + 1)).is_file()):
+            return False
+        return judge(parts, self.units).ended_by in ("end_time", "sensor")
+
+    def _next_stage(self, folder: Path, launch: Launch) -> list[Step]:
+        if not (folder / stage_name(self.root, 2)).is_file():
+            return []
+        parts = read_parts(folder, self.root)
+        if not self._has_next_stage(folder, parts):
+            return []
+        steps = self.steps(folder, launch)
+        if len(read_parts(folder, self.root)) < len(parts):
+            raise RadiomatError(f"{parts[-1].path.name} ended with no whole restart file for the next deck.")
+        return steps
 
     def _engine(self, launch: Launch) -> list[str]:
         found = self.installation
@@ -155,6 +177,8 @@ class RadiossSolver:
             if parts
             else Outcome("failed")
         )
+        if outcome.status == "finished" and self._has_next_stage(folder, parts):
+            outcome = replace(outcome, status="stopped", ended_by=None)
         if outcome.status != "failed":
             return replace(outcome, concerns=(*outcome.concerns, *history_concerns(folder, self.root)))
         return replace(outcome, reason=self._explain(folder, launch, parts, outcome.reason))

@@ -67,23 +67,22 @@ contains
         type(material_t) :: material
         type(column_t) :: F(4), s(5), old(2), step(2), sizes(3)
         type(plane_t) :: x
-        real(dp) :: shear, told, dt_ms, ratio(n)
+        real(dp) :: shear, told, ratio(n)
         integer :: k
 
         law = find_law(user_number)
         if (law%user_number == 0) call refuse("the engine was given another library than the starter.")
         if (.not. associated(law%vector)) call refuse("shells need the vector kernel.")
+        if (associated(law%viscous)) call refuse("shells pass F in a frame that turns, so no viscous law runs on them.")
         call point_to(group%gradient, F)
         call point_to(group%sizes, sizes)
         if (sizes(3)%of(1) == 0) call refuse("shells need Ismstr 10, with Ishell 12 or 24, or Ish3n below 30.")
         material = material_t(bulk_modulus=uparam(1), one_mpa=uparam(2), density=rho0(1))
-        dt_ms = 0
-        if (associated(law%viscous)) dt_ms = dt(1) / uparam(3)
         ! The nodes of a deleted element may go anywhere.
         do k = 1, 4
             where (off == 0) F(k)%of(:n) = merge(1, 0, k <= 2)
         end do
-        call plane_stress(law, material, n, F, dt_ms, uvar, x)
+        call plane_stress(law, material, n, F, uvar, x)
 
         call point_to(group%stress, s)
         call point_to(group%old_shear, old)

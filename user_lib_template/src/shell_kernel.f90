@@ -3,7 +3,6 @@ module shell_kernel
     use lane_math, only: dp
     use law_interface, only: column_t, group_size, law_t, material_t
     use vector_kernel, only: vector_stress
-    use viscous_kernel, only: add_viscous_stress
     implicit none (type, external)
     private
     public :: plane_t, plane_stress
@@ -25,29 +24,26 @@ module shell_kernel
 contains
 
     !> F holds xx, yy, xy and yx. The secant method starts from J = 1, and keeps within the bracket that it finds.
-    subroutine plane_stress(law, material, n, F, dt_ms, state, x)
+    subroutine plane_stress(law, material, n, F, state, x)
         type(law_t), intent(in) :: law
         type(material_t), intent(in) :: material
         integer, intent(in) :: n
         type(column_t), intent(in) :: F(4)
-        real(dp), intent(in) :: dt_ms
         real(dp), intent(inout) :: state(:, :)
-        type(plane_t), intent(out), target :: x
-        real(dp), dimension(n) :: area, J, last_J, last_miss, slope, low, high, speed, allowed
-        real(dp) :: trial(n, size(state, 2))
-        real(dp), target :: strain(group_size, 6), gradient(group_size, 9)
+        type(plane_t), intent(out) :: x
+        real(dp), dimension(n) :: area, J, last_J, last_miss, slope, low, high, speed, allowed, W_max
+        real(dp) :: strain(group_size, 6)
         integer :: step
 
-        gradient = 0
-        gradient(:n, 1) = F(1)%of(:n)
-        gradient(:n, 2) = F(2)%of(:n)
-        gradient(:n, 4) = F(3)%of(:n)
-        gradient(:n, 7) = F(4)%of(:n)
-        strain(:n, 1) = gradient(:n, 1)**2 + gradient(:n, 4)**2 - 1
-        strain(:n, 2) = gradient(:n, 7)**2 + gradient(:n, 2)**2 - 1
-        strain(:n, 4) = 2 * (gradient(:n, 1) * gradient(:n, 7) + gradient(:n, 4) * gradient(:n, 2))
-        strain(:n, 5:6) = 0
-        area = max(abs(gradient(:n, 1) * gradient(:n, 2) - gradient(:n, 4) * gradient(:n, 7)), 1.0e-3_dp)
+        associate (xx => F(1)%of(:n), yy => F(2)%of(:n), xy => F(3)%of(:n), yx => F(4)%of(:n))
+            strain(:n, 1) = xx * xx + xy * xy - 1
+            strain(:n, 2) = yx * yx + yy * yy - 1
+            strain(:n, 4) = 2 * (xx * yx + xy * yy)
+            strain(:n, 5:6) = 0
+            area = max(abs(xx * yy - xy * yx), 1.0e-3_dp)
+        end associate
+        W_max = 0
+        x%lost = 0
 
         ! At J = 1 the volume term has no stress, so without it the sound speed is that of the isochoric part.
         J = 1
@@ -72,38 +68,21 @@ contains
                 where ((miss - last_miss) * (J - last_J) > 0) slope = (miss - last_miss) / (J - last_J)
             end associate
         end do
-        state = trial
+        if (law%softens) state(:, 1) = W_max
 
     contains
 
         subroutine evaluate(of)
             type(material_t), intent(in) :: of
-            type(column_t) :: full(9), stress(6)
-            integer :: k
 
             x%stretch(:n) = J / area
             strain(:n, 3) = x%stretch(:n)**2 - 1
             associate (e => strain, s => x%stress)
-                if (law%state_variables == 0) then
-                    call vector_stress(law, of, n, e(:, 1), e(:, 2), e(:, 3), e(:, 4), e(:, 5), e(:, 6), &
-                                       s(:, 1), s(:, 2), s(:, 3), s(:, 4), s(:, 5), s(:, 6), speed, x%I1_bar, x%I2_bar)
-                    return
-                end if
-                trial = state
-                x%lost = 0
+                if (law%softens) W_max = state(:, 1)
                 call vector_stress(law, of, n, e(:, 1), e(:, 2), e(:, 3), e(:, 4), e(:, 5), e(:, 6), &
                                    s(:, 1), s(:, 2), s(:, 3), s(:, 4), s(:, 5), s(:, 6), speed, x%I1_bar, x%I2_bar, &
-                                   trial(:, 1), x%lost(:, 2))
+                                   W_max, x%lost(:, 2))
             end associate
-            if (.not. associated(law%viscous)) return
-            gradient(:n, 3) = x%stretch(:n)
-            do k = 1, 9
-                full(k)%of => gradient(:, k)
-            end do
-            do k = 1, 6
-                stress(k)%of => x%stress(:, k)
-            end do
-            call add_viscous_stress(law, of, n, full, dt_ms, trial(:, 3:), stress, speed, x%lost(:, 1))
         end subroutine evaluate
 
     end subroutine plane_stress

@@ -15,7 +15,7 @@ from radiomat.radioss.running.control import add_restart_files, part_file, resta
 from radiomat.radioss.running.needs import needs_of
 from radiomat.radioss.userdeck import prepare_deck
 from radiomat.radioss.userdeck.deck import Deck
-from radiomat.radioss.userdeck.engine import read_engine_deck
+from radiomat.radioss.userdeck.engine import read_engine_decks
 
 
 def prepare_users_deck(
@@ -36,6 +36,8 @@ def prepare_users_deck(
         )
     elif restarts_are_off(engine_deck):
         notices.append("The deck says /RFILE/OFF, so after a stop or a kill, resume starts from time 0.")
+    for later in sorted(folder.glob(f"{prepared.root}_{'[0-9]' * 4}.engine")):
+        add_restart_files(later, options.restart_cycles)
     for index, (material_id, model) in enumerate(models.items()):
         save_model(model, folder / (f"model_{material_id}.json" if index else MODEL_FILE))
     digests = [model.digest() for model in models.values()]
@@ -49,6 +51,11 @@ def prepare_users_deck(
             changes=changes,
             setup_concerns=prepared.concerns,
             concerns=prepared.concerns,
+            assumptions=tuple(
+                dict.fromkeys(
+                    line for each in prepared.materials.values() for line in each.model.assumptions()
+                )
+            ),
             notices=(*record.notices, *notices),
             case_hash=content_hash(*_original_hashes(deck), str(sorted(models)), options.density, *asked),
             model_hash=content_hash(*digests) if len(digests) > 1 else next(iter(digests), None),
@@ -60,4 +67,5 @@ def prepare_users_deck(
 def _original_hashes(deck: Path) -> list[str]:
     """Of the deck as the user gave it, so that runs with different models swapped in are alike."""
     starter = Deck(deck)
-    return [file_hash(source.path) for source in (*starter.files.sources, read_engine_deck(starter).source)]
+    engines = [engine.source for engine in read_engine_decks(starter)]
+    return [file_hash(source.path) for source in (*starter.files.sources, *engines)]

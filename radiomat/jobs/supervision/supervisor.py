@@ -54,6 +54,8 @@ class _Supervisor:
                 if self.interruption or exit_status:
                     break
                 exit_status = self._watch(step, processes.start(step, self.folder, keep_open))
+                if step.then and not (self.interruption or exit_status):
+                    steps += step.then()
             # A solver does not notice that its frames were cut short.
             if free_disk_mb(self.folder) < FULL_DISK_MB:
                 self.interruption = FULL_DISK

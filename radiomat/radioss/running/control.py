@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from radiomat.files import write_atomic
+from radiomat.radioss.running.stages import marked, stage_name, stage_of
 
 DEFAULT_PRINT_CYCLES = 100
 
@@ -62,9 +63,13 @@ def add_restart_files(engine_deck: Path, cycles: int) -> int | None:
     return cycles
 
 
-def write_later_deck(folder: Path, root: str, part: int, restart_suffix: str) -> None:
-    """The first engine deck under a later number, with the letter of the restart files to read."""
-    # Initial velocities must not be given a second time.
-    deck = _INITIAL_VELOCITY.sub(b"", part_file(folder, root, 1, ".rad").read_bytes())
+def write_later_deck(
+    folder: Path, root: str, part: int, restart_suffix: str, *, next_stage: bool = False
+) -> None:
+    """The engine deck of the part before, or the user's next, with the letter of the restart files to read."""
+    stage = stage_of(part_file(folder, root, part - 1, ".rad")) + next_stage
+    deck = marked((folder / stage_name(root, stage)).read_bytes(), stage)
+    if not next_stage:  # Initial velocities must not be given a second time.
+        deck = _INITIAL_VELOCITY.sub(b"", deck)
     number = f"/{part}{restart_suffix.replace('_', '/')}".encode()
     write_atomic(part_file(folder, root, part, ".rad"), _RUN_NUMBER.sub(rb"\1" + number, deck))

@@ -1,15 +1,18 @@
-"""The engine deck that belongs to a starter deck."""
+"""The engine decks that belong to a starter deck."""
 
+import glob
 import re
 from dataclasses import dataclass
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 
 from radiomat.errors import InputError
+from radiomat.radioss.running.stages import stage_name
 from radiomat.radioss.userdeck.blocks import Block, Scope, fortran_number
 from radiomat.radioss.userdeck.deck import Deck
 from radiomat.radioss.userdeck.source import Line, Source, shown
 
 MAX_ENGINE_DECK_MB = 16
+MAX_ENGINE_DECKS = 99
 
 _HEADER = re.compile(rb"^/[^\n]*\n?", re.MULTILINE)
 
@@ -23,23 +26,42 @@ class EngineDeck:
     changes: list[str]
 
 
-def read_engine_deck(deck: Deck) -> EngineDeck:
-    source, changes = _source(deck)
+def read_engine_decks(deck: Deck) -> list[EngineDeck]:
+    """The first, and those that follow it with no gap in their numbers."""
+    decks = [_engine_deck(*_source(deck))]
+    while len(decks) < MAX_ENGINE_DECKS and (path := _path(deck, len(decks) + 1)).is_file():
+        for block in decks[-1].blocks:
+            if block.keyword == ("RFILE", "OFF"):
+                raise InputError(
+                    f"{block.place}: /RFILE/OFF leaves no restart file, from which {path.name} would go on.\n"
+                    "Remove the line, or move that deck away."
+                )
+        name = PurePosixPath(stage_name(deck.root, len(decks) + 1))
+        change = f"{path}: runs after the engine deck before it, from its copy {name}."
+        decks.append(_engine_deck(Source.read(path, name, MAX_ENGINE_DECK_MB), [change]))
+    for path in sorted(deck.path.parent.glob(f"{glob.escape(deck.stem)}_{'[0-9]' * 4}{deck.path.suffix}")):
+        if int(path.stem[-4:]) > len(decks):
+            decks[-1].changes.append(f"{path}: left out, as it does not follow {decks[-1].source.path.name}.")
+    return decks
+
+
+def _engine_deck(source: Source, changes: list[str]) -> EngineDeck:
     headers = [Line(source, *match.span()) for match in _HEADER.finditer(source.data)]
     ends = [header.start for header in headers[1:]] + [len(source.data)]
     blocks = [
         Block(header, Scope(), [(source, header.end, end)])
         for header, end in zip(headers, ends, strict=False)
     ]
-    later = deck.path.with_name(f"{deck.stem}_0002.rad")
-    if later.is_file():
-        changes.append(f"{later}: left out. Only the first engine deck is run.")
     return EngineDeck(source, blocks, _end_time(source, blocks), changes)
+
+
+def _path(deck: Deck, number: int) -> Path:
+    return deck.path.with_name(f"{deck.stem}_{number:04d}{deck.path.suffix}")
 
 
 def _source(deck: Deck) -> tuple[Source, list[str]]:
     name = PurePosixPath(f"{deck.root}_0001.rad")
-    path = deck.path.with_name(f"{deck.stem}_0001{deck.path.suffix}")
+    path = _path(deck, 1)
     if path.exists():
         return Source.read(path, name, MAX_ENGINE_DECK_MB), []
     # In the single-file format, the engine's part comes first and ends with /END/ENGINE.

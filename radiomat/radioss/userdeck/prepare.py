@@ -6,7 +6,7 @@ from pathlib import Path
 from radiomat.errors import InputError
 from radiomat.files import write_atomic
 from radiomat.radioss.userdeck.deck import Deck
-from radiomat.radioss.userdeck.engine import read_engine_deck
+from radiomat.radioss.userdeck.engine import read_engine_decks
 from radiomat.radioss.userdeck.moduli import BulkModulus
 from radiomat.radioss.userdeck.source import Source
 from radiomat.radioss.userdeck.swap import Choices, Density, describe_materials, swap_materials
@@ -40,7 +40,7 @@ def prepare_deck(
     bulk_modulus: BulkModulus = "auto",
     radioss: Path | None = None,
 ) -> PreparedDeck:
-    """Copy the starter deck, the files that it names and its engine deck. A refused deck leaves no file.
+    """Copy the starter deck, the files that it names and its engine decks. A refused deck leaves no file.
 
     `swaps` maps material ids to what replaces them. `density` says whose density those materials get,
     and `bulk_modulus` whose bulk modulus: "auto" is the deck's, unless the model's was measured.
@@ -50,20 +50,20 @@ def prepare_deck(
     if bulk_modulus not in ("auto", "deck", "model"):
         raise InputError(f"The bulk modulus is {bulk_modulus!r}, and it must be auto, deck or model.")
     starter = Deck(deck)
-    engine = read_engine_deck(starter)
+    engines = read_engine_decks(starter)
     done = (
-        swap_materials(starter, engine, swaps, Choices(density, bulk_modulus, radioss))
+        swap_materials(starter, engines, swaps, Choices(density, bulk_modulus, radioss))
         if swaps
         else Swapped()
     )
     _attach_state_files(starter)
-    sources = [*starter.files.sources, engine.source]
-    changes = done.changes + starter.files.changes + engine.changes
+    sources = [*starter.files.sources, *(engine.source for engine in engines)]
+    changes = done.changes + starter.files.changes + [line for engine in engines for line in engine.changes]
     changes += [f"{source.path}: {repair}." for source in sources for repair in source.repairs]
     if starter.root != starter.stem:
         changes.append(f"{deck}: named the copy {sources[0].name}.")
     _write(sources, folder)
-    end_time_ms = engine.end_time * starter.units.time_ms
+    end_time_ms = max(engine.end_time for engine in engines) * starter.units.time_ms
     return PreparedDeck(
         starter.root,
         starter.units,

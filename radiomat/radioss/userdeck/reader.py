@@ -81,7 +81,7 @@ class Reader:
             or first.startswith(".")
             or _MOVED_NAME.fullmatch(first)
             or _RUN_FILE.fullmatch(first)
-            or re.fullmatch(rf"{re.escape(self.root)}(_\d{{4}}\.rad|[AT]\d\d+)", first)
+            or re.fullmatch(rf"{re.escape(self.root)}(_\d{{4}}\.(rad|engine)|[AT]\d\d+)", first)
         )
 
     def _walk(self, source: Source, parents: tuple[Path, ...]) -> None:

@@ -94,8 +94,8 @@ def check_defaults(deck: Deck) -> None:
         )
 
 
-def check_engine(deck: Deck, engine: EngineDeck, ismstrs: Collection[int]) -> None:
-    for card in [*deck.cards("IMPLICIT"), *engine.blocks]:
+def check_engine(deck: Deck, engines: list[EngineDeck], ismstrs: Collection[int]) -> None:
+    for card in [*deck.cards("IMPLICIT"), *(block for engine in engines for block in engine.blocks)]:
         words = card.keyword
         if words[0].startswith("IMPL"):
             raise InputError(

@@ -26,6 +26,9 @@ def check_shell(deck: Deck, part: Part, material: Material) -> None:
         raise refusal(
             card.place, part, "shells", "Use the vector kernel.", "which the scalar kernel does not take"
         )
+    if material.model.needs_F:
+        why = "which pass F in a frame that turns, where Maxwell branches cannot keep their state"
+        raise refusal(card.place, part, "shells", "Use a model without branches, or mesh with solids.", why)
     defaults = next((each for each in deck.cards("DEF_SHELL") if each.scope is deck.files.top), None)
     for name, index in (("Ismstr", 1), ("Ithick", 2)):
         if defaults and defaults.integer(0, index) == FORCED:

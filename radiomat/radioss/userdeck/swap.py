@@ -42,9 +42,11 @@ class Choices:
     radioss: Path | None = None
 
 
-def swap_materials(deck: Deck, engine: EngineDeck, swaps: dict[int, Material], choices: Choices) -> Swapped:
+def swap_materials(
+    deck: Deck, engines: list[EngineDeck], swaps: dict[int, Material], choices: Choices
+) -> Swapped:
     """Check the deck, and note the edits in its files."""
-    _check(deck, engine, swaps)
+    _check(deck, engines, swaps)
     done = Swapped()
     for key, material in swaps.items():
         card = deck.materials[key]
@@ -127,7 +129,7 @@ def material_of(deck: Deck, key: int) -> Block:
     return deck.materials[key]
 
 
-def _check(deck: Deck, engine: EngineDeck, swaps: dict[int, Material]) -> None:
+def _check(deck: Deck, engines: list[EngineDeck], swaps: dict[int, Material]) -> None:
     refusals.check_version([material_of(deck, key) for key in swaps])
     refusals.check_materials(deck, swaps)
     parts = [part for part in deck.parts if part.material_id in swaps]
@@ -144,7 +146,7 @@ def _check(deck: Deck, engine: EngineDeck, swaps: dict[int, Material]) -> None:
     if solids:
         refusals.check_defaults(deck)
     refusals.check_initial_state(deck, parts)
-    refusals.check_engine(deck, engine, {swaps[part.material_id].ismstr for part in solids})
+    refusals.check_engine(deck, engines, {swaps[part.material_id].ismstr for part in solids})
     if not all(material.model.native for material in swaps.values()):
         refusals.check_other_user_laws(deck, swaps)
 

@@ -8,6 +8,7 @@ G_MM_MS, KG_M_S = ("g", "mm", "ms"), ("kg", "m", "s")
 CORNERS = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)]
 SIX_TETRAHEDRA = [(0, 1, 2, 6), (0, 2, 3, 6), (0, 3, 7, 6), (0, 7, 4, 6), (0, 4, 5, 6), (0, 5, 1, 6)]
 TWO_WEDGES = [(0, 1, 2, 2, 4, 5, 6, 6), (0, 2, 3, 3, 4, 6, 7, 7)]
+PRISMS = [(0, 1, 2, 4, 5, 6), (0, 2, 3, 4, 6, 7)]
 MIDSIDES = [(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)]
 
 
@@ -55,7 +56,7 @@ def write_deck(folder, *cards, engine_text=None, head=None, root="test"):
 
 
 class Cube:
-    """One part: a cube of `cells`³ cells, as BRICK, collapsed bricks (WEDGE), TETRA4 or TETRA10.
+    """One part: a cube of `cells`³ cells, as BRICK, collapsed bricks (WEDGE), PENTA6, TETRA4 or TETRA10.
 
     Its nodes and elements are numbered from 1000 times the part's id.
     """
@@ -63,7 +64,7 @@ class Cube:
     def __init__(self, key, kind="BRICK", cells=1, size=10.0):
         self.key, self.kind, self.ids, self.elements = key, kind, {}, []
         self.never_driven = set()
-        pieces = {"BRICK": [range(8)], "WEDGE": TWO_WEDGES}.get(kind, SIX_TETRAHEDRA)
+        pieces = {"BRICK": [range(8)], "WEDGE": TWO_WEDGES, "PENTA6": PRISMS}.get(kind, SIX_TETRAHEDRA)
         for cell, piece in itertools.product(itertools.product(range(cells), repeat=3), pieces):
             points = [np.add(cell, CORNERS[corner]) * size / cells for corner in piece]
             if kind == "TETRA10":
