@@ -64,6 +64,17 @@ class Frame:
     deleted: np.ndarray | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class CriticalElement:
+    """The element that turned inside out first, or else the one that set the shortest time step."""
+
+    time_ms: float
+    #: Its middle, at rest.
+    place_mm: Floats
+    #: The elements' first time step over its own. Infinite if it turned inside out.
+    fall: float
+
+
 class Results(Protocol):
     """The output files of one run, over all its parts. Frames are read one at a time."""
 
@@ -74,8 +85,7 @@ class Results(Protocol):
 
     def trace(self) -> Trace | None: ...
 
-    def critical_element(self, mesh: Mesh) -> tuple[float, Floats] | None:
-        """When an element of the case's mesh set the shortest time step, and where it lies at rest."""
+    def critical_element(self, mesh: Mesh) -> CriticalElement | None: ...
 
     def frame_times_ms(self) -> list[float]: ...
 

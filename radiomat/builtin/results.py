@@ -6,13 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from radiomat.arrays import Floats
 from radiomat.builtin.problem import read_mesh
 from radiomat.builtin.status import read_status
 from radiomat.case.schema import MAX_ITEMS
 from radiomat.errors import RadiomatError
 from radiomat.geometry.mesh import Mesh
-from radiomat.results import Frame, History, Trace
+from radiomat.results import CriticalElement, Frame, History, Trace
 
 HISTORY_FILE = "builtin_history.csv"
 TRACE_FILE = "builtin_trace.bin"
@@ -81,12 +80,15 @@ class BuiltinResults:
         rows = np.frombuffer(data, row, (len(data) - 16) // row.itemsize, 16)
         return Trace(*(rows[field.name] for field in fields(Trace)))
 
-    def critical_element(self, mesh: Mesh) -> tuple[float, Floats] | None:
+    def critical_element(self, mesh: Mesh) -> CriticalElement | None:
+        """The engine counts the pieces that it split `mesh` into, so its own input has the place."""
         state = read_status(self.folder)
         if state is None or not (element := state.first_inverted_element or state.least_step_element):
             return None
-        time_ms = state.time_ms if state.first_inverted_element else state.least_step_time_ms
-        return time_ms, self._mesh.nodes[self._mesh.tets[element - 1]].mean(axis=0)
+        place_mm = self._mesh.nodes[self._mesh.tets[element - 1]].mean(axis=0)
+        if state.first_inverted_element:
+            return CriticalElement(state.time_ms, place_mm, np.inf)
+        return CriticalElement(state.least_step_time_ms, place_mm, state.step_fall)
 
     def frame_times_ms(self) -> list[float]:
         return [float(np.fromfile(path, np.float64, 1)[0]) for path in self._frame_files]

@@ -28,9 +28,10 @@ class Status(BaseModel):
     total_cpu_s: float
     inverted_elements: int
     first_inverted_element: int
-    #: The element that has set the shortest time step, counted from 1, and when it did.
+    #: The element that has set the shortest time step, counted from 1, when, and the first step over that.
     least_step_element: int = 0
     least_step_time_ms: float = 0.0
+    step_fall: float = 1.0
 
 
 def read_status(folder: Path) -> Status | None:

@@ -16,7 +16,9 @@ def wants_tetrahedra(case: Case) -> bool:
 
     A ball touches only nodes, and folds the bricks between them.
     """
-    shape_under_ball = bool(case.ball and case.mesh.shape) and case.mesh.cells is None
+    shape_under_ball = (
+        bool(case.ball and case.mesh.shape) and case.mesh.cells is None and case.mesh.order == 1
+    )
     return case.solver.element != "auto" or shape_under_ball
 
 

@@ -6,10 +6,15 @@ from radiomat.geometry.meshing.recipe import recipe_hash
 from radiomat.geometry.shapes.block import block_mesh, brick_block
 from radiomat.geometry.shapes.round import cylinder_mesh, sphere_mesh
 from radiomat.geometry.store import cached_mesh
-from radiomat.geometry.tetrahedra import as_tetrahedra
+from radiomat.geometry.tetrahedra import as_tetrahedra, with_middles
 
 
 def shape_mesh(source: MeshSource) -> Mesh:
+    mesh = _with_corners(source)
+    return with_middles(as_tetrahedra(mesh)) if source.order == 2 else mesh
+
+
+def _with_corners(source: MeshSource) -> Mesh:
     assert source.edge_mm is not None
     if source.size_mm is not None:
         return (brick_block if source.cells == "bricks" else block_mesh)(source.size_mm, source.edge_mm)

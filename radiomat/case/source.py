@@ -19,10 +19,10 @@ MAX_SETS = 1000
 
 #: The keys that each shape needs, and those that it may have besides. None stands for a file.
 _KEYS: dict[str | None, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    "dragon": (("edge_mm",), ()),
-    "block": (("edge_mm", "size_mm"), ("cells",)),
-    "sphere": (("edge_mm", "diameter_mm"), ("cells",)),
-    "cylinder": (("edge_mm", "diameter_mm", "height_mm"), ("cells", "bore_mm")),
+    "dragon": (("edge_mm",), ("order",)),
+    "block": (("edge_mm", "size_mm"), ("cells", "order")),
+    "sphere": (("edge_mm", "diameter_mm"), ("cells", "order")),
+    "cylinder": (("edge_mm", "diameter_mm", "height_mm"), ("cells", "order", "bore_mm")),
     None: (("file",), ("edge_mm", "scale", "rubber", "merge_mm", "order")),
 }
 
@@ -44,7 +44,7 @@ class MeshSource(Strict):
     rubber: tuple[str, ...] = Field(default=(), max_length=MAX_SETS)
     #: Nodes of the file that are nearer to each other than this are joined.
     merge_mm: NonNegativeFloat = 0.0
-    #: 2 meshes a file with ten-node tetrahedra.
+    #: 2 meshes with ten-node tetrahedra.
     order: Literal[1, 2] = 1
 
     @field_validator("file")
@@ -88,6 +88,8 @@ class MeshSource(Strict):
             raise ValueError(f"{kind} needs {' and '.join(missing)}")
         if needless := [key for key in given if key not in ("shape", *needed, *optional)]:
             raise ValueError(f"{kind} takes no {needless[0]}. Its keys are {', '.join(needed + optional)}")
+        if self.cells == "bricks" and self.order == 2:
+            raise ValueError('order = 2 gives ten-node tetrahedra, so remove cells = "bricks"')
         if self.bore_mm and self.diameter_mm and self.bore_mm >= self.diameter_mm:
             raise ValueError("bore_mm is the diameter of the hole, and must be below diameter_mm")
         return self

@@ -15,6 +15,7 @@ LEAST_NODES = 8
 #: Elements through a layer that is held on both faces, and through any other that cannot squeeze out evenly.
 LEAST_BONDED, LEAST_LAYERS = 6, 3
 PATH_POINTS = 40
+_BRICKS_HELP = ' Set mesh.cells = "bricks" as well: thin layers of tetrahedra can be many times too stiff.'
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,8 @@ def few_layers(case: Case, mesh: Mesh) -> str | None:
                 f"The mesh is too coarse: the {kind} that {load.name} loads at {place(load.point.round(1))} "
                 f"is {count} element{'s' * (count > 1)} thick where {least} are the least{effect}. "
                 + _way_out(case, least / count)
+                + _BRICKS_HELP
+                * (least == LEAST_BONDED and case.mesh.shape == "block" and not len(mesh.bricks))
             )
     return None
 

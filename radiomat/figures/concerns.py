@@ -3,6 +3,7 @@
 from radiomat.case import Case
 from radiomat.case.elements import is_averaged, locks
 from radiomat.figures.coarseness import few_layers, few_nodes
+from radiomat.figures.crushing import crushing
 from radiomat.figures.measuring import measure, trace_of
 from radiomat.geometry.mesh import Mesh
 from radiomat.materials import Model, shear_modulus
@@ -12,7 +13,7 @@ from radiomat.results import Results
 def case_concerns(case: Case, mesh: Mesh, model: Model, results: Results) -> list[str]:
     """The concerns that come from the elements and the mesh. They also help to explain a failed run."""
     linear = len(mesh.tets) and mesh.middles is None and not is_averaged(case, model)
-    found = [locking_concern(model) if linear else None, _crushing(case, mesh, results)]
+    found = [locking_concern(model) if linear else None, crushing(case, mesh, results)]
     trace, indentation_mm = trace_of(results), measure(case, mesh, model, results).figures.indentation_mm
     if trace is not None and indentation_mm is not None:
         found += [few_layers(case, mesh), few_nodes(case, mesh, trace, indentation_mm)]
@@ -28,7 +29,3 @@ def locking_concern(model: Model, way_out: str = 'Set element = "auto" under [so
         f"Linear tetrahedra lock in this rubber, whose bulk modulus is {ratio:,.0f} times its shear modulus: "
         f"the part is too stiff, so forces come out too high and indentations too small. {way_out}"
     )
-
-
-def _crushing(case: Case, mesh: Mesh, results: Results) -> str | None:
-    return None

@@ -1,11 +1,11 @@
-"""Any mesh as four-node tetrahedra on the same nodes."""
+"""Any mesh as four-node tetrahedra on the same nodes, and those as ten-node tetrahedra."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from radiomat.arrays import Ints
-from radiomat.geometry.mesh import Mesh, brick_triangles
+from radiomat.geometry.mesh import EDGES, Mesh, brick_triangles, surface_triangles
 
 #: Of a ten-node tetrahedron: one piece at each corner, and four around one diagonal of what is left.
 _CORNER_PIECES = ((0, 4, 6, 7), (4, 1, 5, 8), (6, 5, 2, 9), (7, 8, 9, 3))
@@ -25,6 +25,24 @@ def as_tetrahedra(mesh: Mesh) -> Mesh:
             mesh, tets=np.vstack([mesh.tets, split_bricks(mesh.bricks)[0]]), bricks=mesh.bricks[:0]
         )
     return mesh
+
+
+def with_middles(mesh: Mesh) -> Mesh:
+    """Ten-node tetrahedra with straight edges. A set, which is a face, gains the middles of its triangles."""
+
+    def keys(pairs: np.ndarray) -> np.ndarray:
+        return pairs.min(axis=-1).astype(np.int64) * count + pairs.max(axis=-1)
+
+    count, outer = len(mesh.nodes), surface_triangles(mesh)
+    edges, numbers = np.unique(keys(mesh.tets[:, EDGES]), return_inverse=True)
+    sets = {}
+    for name, members in mesh.node_sets.items():
+        sides = outer[np.isin(outer, members).all(axis=1)][:, EDGES[:3]]
+        sets[name] = np.union1d(members, count + np.searchsorted(edges, keys(sides)))
+    nodes = np.vstack([mesh.nodes, (mesh.nodes[edges // count] + mesh.nodes[edges % count]) / 2])
+    return replace(
+        mesh, nodes=nodes, middles=(count + numbers.reshape(-1, 6)).astype(np.int32), node_sets=sets
+    )
 
 
 def split_bricks(bricks: Ints) -> tuple[Ints, Ints]:

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from radiomat.geometry.mesh import EDGES, Mesh
-
 
 def revolved(profile, segments=48):
     """The solid that a closed (radius, z) polygon sweeps around the z axis."""
@@ -38,12 +36,3 @@ def binary_stl(triangles):
 
 #: The outline that cases/bumper.stl was revolved from, with 48 segments.
 BUMPER = [(0, 0), (15, 0), (15, 3), (11, 3), (8, 16), (6, 18), (0, 18)]
-
-
-def with_middles(mesh):
-    """The same tetrahedra with ten nodes each."""
-    edges, numbers = np.unique(
-        np.sort(mesh.tets[:, EDGES], axis=2).reshape(-1, 2), axis=0, return_inverse=True
-    )
-    nodes = np.vstack([mesh.nodes, mesh.nodes[edges].mean(axis=1)])
-    return Mesh(nodes, mesh.tets, middles=len(mesh.nodes) + numbers.reshape(-1, 6))

@@ -6,8 +6,7 @@ import pytest
 from radiomat.geometry import Mesh, load_mesh, mesh_hash, quality, save_mesh, surface_triangles
 from radiomat.geometry.mesh import surface_nodes
 from radiomat.geometry.shapes.block import block_mesh, brick_block
-from radiomat.geometry.tetrahedra import as_tetrahedra
-from tests.geometry.solids import with_middles
+from radiomat.geometry.tetrahedra import as_tetrahedra, with_middles
 
 
 def area(mesh):

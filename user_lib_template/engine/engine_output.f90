@@ -131,6 +131,7 @@ contains
             "energy_error_percent", s%now%energy_error_percent, &
             "element_forces_s", s%now%element_forces_s, "total_cpu_s", s%now%total_cpu_s, &
             "least_step_element", s%trace%least_step_element, "least_step_time_ms", s%trace%least_step_time, &
+            "step_fall", s%now%first_time_step/s%trace%least_step, &
             "inverted_elements", e%inverted, "first_inverted_element", merge(e%first_inverted, 0, e%inverted > 0)
         call commit_file(unit, "builtin_status.txt", durable=status /= "running")
     end subroutine write_status

@@ -4,11 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from radiomat.errors import InputError
 from radiomat.files import check_readable, file_hash
-from radiomat.geometry.mesh import EDGES, Mesh, surface_triangles
+from radiomat.geometry.mesh import Mesh
 from radiomat.geometry.meshing.recipe import recipe_hash
 from radiomat.geometry.reading.checks import body_notices, size_notices
 from radiomat.geometry.reading.formats import CAD, SURFACES, format_of
@@ -17,6 +15,7 @@ from radiomat.geometry.reading.ply import read_ply
 from radiomat.geometry.reading.stl import MAX_STL_MB, read_stl
 from radiomat.geometry.reading.volume import read_volume
 from radiomat.geometry.store import cached_mesh
+from radiomat.geometry.tetrahedra import with_middles
 
 
 def read_part(
@@ -55,7 +54,7 @@ def read_part(
     if file_format in CAD and factor != 1:
         notices.append(f"its own unit is converted to mm, and then scale = {factor:g} multiplies that.")
     mesh = replace(mesh, notices=tuple(f"{path.name}: {notice}" for notice in notices))
-    return _with_middles(mesh) if order == 2 and mesh.middles is None else mesh
+    return with_middles(mesh) if order == 2 and mesh.middles is None else mesh
 
 
 def _from_surface(path: Path, file_format: str, edge_mm: float, scale: float) -> Mesh:
@@ -80,21 +79,3 @@ def _from_cad(path: Path, file_format: str, edge_mm: float, scale: float, rubber
     modules = tuple(f"reading/cad/{name}" for name in ("reader", "tessellator", "nearness"))
     recipe = recipe_hash(modules, gmsh_version(path), file_hash(path), repr((scale, edge_mm, tuple(rubber))))
     return cached_mesh(f"{file_format}-{recipe}", lambda: read_cad(path, file_format, edge_mm, scale, rubber))
-
-
-def _with_middles(mesh: Mesh) -> Mesh:
-    """Ten-node tetrahedra with straight edges. A set, which is a face, gains the middles of its triangles."""
-
-    def keys(pairs: np.ndarray) -> np.ndarray:
-        return pairs.min(axis=-1).astype(np.int64) * count + pairs.max(axis=-1)
-
-    count, outer = len(mesh.nodes), surface_triangles(mesh)
-    edges, numbers = np.unique(keys(mesh.tets[:, EDGES]), return_inverse=True)
-    sets = {}
-    for name, members in mesh.node_sets.items():
-        sides = outer[np.isin(outer, members).all(axis=1)][:, EDGES[:3]]
-        sets[name] = np.union1d(members, count + np.searchsorted(edges, keys(sides)))
-    nodes = np.vstack([mesh.nodes, (mesh.nodes[edges // count] + mesh.nodes[edges % count]) / 2])
-    return replace(
-        mesh, nodes=nodes, middles=(count + numbers.reshape(-1, 6)).astype(np.int32), node_sets=sets
-    )

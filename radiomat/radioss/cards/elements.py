@@ -6,22 +6,34 @@ import numpy as np
 
 from radiomat.case import Setup
 from radiomat.case.elements import is_averaged
-from radiomat.geometry import Mesh
-from radiomat.materials import Model
+from radiomat.geometry import Mesh, quality
+from radiomat.materials import Model, shear_modulus
 from radiomat.radioss.cards.fields import numbered_rows
-from radiomat.radioss.cards.material import LINEAR_TETRAHEDRON, Formulation
+from radiomat.radioss.cards.material import Formulation
 
 AVERAGED_TETRAHEDRON = 3
 
 
 def formulation(setup: Setup, model: Model) -> Formulation:
-    if setup.mesh.middles is not None:
-        return Formulation(icpre=1, itetra10=2)
-    itetra4 = AVERAGED_TETRAHEDRON if is_averaged(setup.case, model) else LINEAR_TETRAHEDRON
-    if model.needs_F and len(setup.mesh.bricks):
-        # Isolid 24 turns its frame with the element, and the state of a viscous branch would not follow.
-        return Formulation(isolid=17, icpre=1, itetra4=itetra4, iframe=1)
-    return Formulation(isolid=24 if len(setup.mesh.bricks) else 0, itetra4=itetra4)
+    mesh, flags = setup.mesh, Formulation()
+    if mesh.middles is not None:
+        # Itetra10 2 has a longer step, but takes no wall and no motion on a middle node.
+        return Formulation(itetra10=1000)
+    if len(mesh.tets) and is_averaged(setup.case, model):
+        flags = Formulation(itetra4=AVERAGED_TETRAHEDRON, viscosity=_viscosity(mesh, model))
+    if not len(mesh.bricks):
+        return flags
+    # Isolid 24 turns its frame with the element, and the state of a viscous branch would not follow.
+    return flags._replace(isolid=17, icpre=1, iframe=1) if model.needs_F else flags._replace(isolid=24)
+
+
+def _viscosity(mesh: Mesh, model: Model) -> float:
+    """Single averaged elements flutter in volume under a hard hit, and the solver's forces feed that.
+
+    The impedance of shear waves times an edge damps it, and does nothing to a flow that keeps its volume.
+    """
+    edge_mm = np.cbrt(6 * np.sqrt(2) * np.median(quality.volumes(mesh)[: len(mesh.tets)]))
+    return float(f"{np.sqrt(model.density_g_mm3 * shear_modulus(model)) * edge_mm:.2g}")
 
 
 def step_share(mesh: Mesh) -> float:

@@ -20,6 +20,8 @@ class Formulation(NamedTuple):
     itetra10: int = 0
     itetra4: int = LINEAR_TETRAHEDRON
     iframe: int = 0
+    #: Lambda, the viscosity of a change of volume, in MPa ms.
+    viscosity: float = 0.0
 
 
 def card(keyword: str, name: str, *lines: str) -> str:
@@ -85,6 +87,7 @@ def solid_property_card(material: Material, property_id: int = 1, flags: Formula
     """/PROP/SOLID with the Ismstr that the material's kernel needs, by default for linear tetrahedra."""
     flags = flags or Formulation()
     names = ["Icpre" * bool(flags.icpre), "Itetra10" * bool(flags.itetra10)]
+    viscous = {"Lambda": flags.viscosity} if flags.viscosity else {}
     frame = {"Iframe": flags.iframe} if flags.iframe else {}
     return card(
         f"/PROP/SOLID/{property_id}",
@@ -100,8 +103,9 @@ def solid_property_card(material: Material, property_id: int = 1, flags: Formula
             flags.itetra4,
             *frame.values(),
         ),
-        "#                 qa                  qb                   h",
-        line(0.0, 0.0, 0.0),
+        "#                 qa                  qb                   h"
+        + "".join(name.rjust(20) for name in viscous),
+        line(0.0, 0.0, 0.0, *viscous.values()),
         "#             dt_min",
         line(0.0),
     )

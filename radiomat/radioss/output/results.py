@@ -1,7 +1,6 @@
 """The output of a Radioss run, over all its parts, as the objects that both solvers share."""
 
 import glob
-import re
 import zlib
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,18 +8,18 @@ from pathlib import Path
 
 import numpy as np
 
-from radiomat.arrays import Floats, Ints
+from radiomat.arrays import Ints
 from radiomat.geometry.mesh import TETRAHEDRON_AS_BRICK, TETRAHEDRON_IN_BRICK, Mesh
 from radiomat.radioss.output.animation import FrameLayout, scan_frame
+from radiomat.radioss.output.critical import critical_element
 from radiomat.radioss.output.files import UnreadableResult, frame_files, history_files, not_superseded
 from radiomat.radioss.output.groups import CONTACT, history_of, trace_of
 from radiomat.radioss.output.history import HistoryFile, read_history
 from radiomat.radioss.output.listing import read_listing
-from radiomat.results import Frame, History, Trace
+from radiomat.results import CriticalElement, Frame, History, Trace
 from radiomat.units import G_MM_MS, Units
 
 IDS = ("node_ids", "solid_ids")
-_SOLID = re.compile(r"SOLID\s+(\d{1,10})")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,16 +48,9 @@ class RadiossResults:
         parts = self._history_parts()
         return trace_of(parts, self.units) if parts else None
 
-    def critical_element(self, mesh: Mesh) -> tuple[float, Floats] | None:
-        listings = sorted(self.folder.glob(f"{glob.escape(self.root)}_[0-9][0-9][0-9][0-9].out"))
-        rows = [row for path in listings for row in read_listing(path).rows if row.time_step > 0]
-        named = [(row, found) for row in rows if (found := _SOLID.fullmatch(row.limited_by.strip()))]
-        if not named:
-            return None
-        row, found = min(named, key=lambda pair: pair[0].time_step)
-        if not 1 <= int(found[1]) <= mesh.element_count:
-            return None
-        return row.time * self.units.time_ms, mesh.nodes[mesh.cells[int(found[1]) - 1]].mean(axis=0)
+    def critical_element(self, mesh: Mesh) -> CriticalElement | None:
+        paths = sorted(self.folder.glob(f"{glob.escape(self.root)}_[0-9][0-9][0-9][0-9].out"))
+        return critical_element(map(read_listing, paths), mesh, self.units)
 
     def _history_parts(self) -> list[HistoryFile]:
         parts = []
