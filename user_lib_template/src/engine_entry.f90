@@ -13,12 +13,13 @@ module engine_entry
     use range_log, only: watch_range
     use vector_kernel, only: vector_stress
     use viscous_kernel, only: add_viscous_stress
+    use volume_log, only: log_volume_energy, volume_is_watched
     implicit none (type, external)
     private
     public :: get_law_user_var, get_law_user_var_2, sigeps99, set_law_user_var, set_law_user_var_2, point_to
 
     type :: addresses_t
-        type(c_ptr) :: strain(6), stress(6), gradient(9), density
+        type(c_ptr) :: strain(6), stress(6), gradient(9), density, cycle
     end type addresses_t
 
     type(addresses_t) :: group
@@ -39,6 +40,7 @@ contains
         group%strain = [es1, es2, es3, es4, es5, es6]
         group%stress = [s1, s2, s3, s4, s5, s6]
         group%density = rho0
+        group%cycle = ncycle
     end subroutine get_law_user_var
 
     subroutine get_law_user_var_2(fxx, n1, fyy, n2, fzz, n3, fxy, n4, fyz, n5, fzx, n6, fyx, n7, fzy, n8, fxz) &
@@ -89,6 +91,9 @@ contains
             call log_dissipation(law, material, time, dt, n, rho, volume, lost, I1_bar, uvar(:, 2))
         end if
         if (time > 0 .and. associated(law%edges)) call watch_range(law, time, n, I1_bar, I2_bar, element_ids)
+        if (time > 0) then
+            if (volume_is_watched()) call log_volume_energy(law, material, group%cycle, time, n, rho, volume, eint, s)
+        end if
     end subroutine sigeps99
 
     !> The paper's way: one element a call, from F, with the sound speed of the undeformed material.
