@@ -70,6 +70,7 @@ def command(
     nodes: shared.NodesOption = None,
     time_limit: shared.TimeLimitOption = None,
     as_json: JsonFlag = False,
+    tolerance: shared.ToleranceOption = None,
 ) -> None:
     """Build what is missing, write the decks, and run and watch the solver."""
     from radiomat.cli.run_display import finish, live_display
@@ -82,6 +83,7 @@ def command(
         kernel=kernel,
         arch=arch,
         tuned=tuned,
+        tolerance_percent=shared.tolerance_of(tolerance),
         threads=threads,
         domains=domains,
         cycles=cycles,

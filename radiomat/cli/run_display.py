@@ -71,13 +71,17 @@ def live_display(*, preparing: bool = False) -> Iterator[Callable[[Sample], None
     """Yields an `on_progress`, which draws on standard error."""
     display, live = Display(), Live(console=err, auto_refresh=False, transient=True)
     printed_s, stopping = 0.0, False
+    discarded = 0
     # A first build and a large mesh take a while, and print nothing.
     spinner = err.status("Preparing the library, the mesh and the solver's input")
 
     def show(sample: Sample) -> None:
-        nonlocal printed_s, stopping
+        nonlocal printed_s, stopping, discarded
         if display.is_new(sample):
             printed_s, stopping = 0.0, False
+        if sample.record.tuning and len(sample.record.tuning.discarded) > discarded:
+            notice(f"{sample.record.name}: running again with a higher bulk modulus.")
+        discarded = len(sample.record.tuning.discarded) if sample.record.tuning else 0
         if err.is_interactive:
             spinner.stop()
             live.start()

@@ -33,7 +33,10 @@ DomainsOption = Annotated[
         "-np", "--domains", metavar="P", help="MPI domains, each with -nt threads.", rich_help_panel=CLUSTER
     ),
 ]
-TunedFlag = Annotated[bool, typer.Option("--tuned", help="Faster settings with the same answer.")]
+TunedFlag = Annotated[bool, typer.Option("--tuned", help="Faster settings, within --tolerance.")]
+ToleranceOption = Annotated[
+    str | None, typer.Option(metavar="PERCENT", help="The error that --tuned may cause. The default is 3.")
+]
 DetachFlag = Annotated[bool, typer.Option("--detach", help="Return at once. The run waits for free cores.")]
 MaxMemoryOption = Annotated[
     str | None,
@@ -92,3 +95,9 @@ def slurm_options_of(
     if not wanted and (given := list(options.model_dump(exclude_none=True))):
         raise InputError(f"--{given[0].replace('_', '-')} is for Slurm.\nAdd --slurm, or leave it out.")
     return options if wanted else None
+
+
+def tolerance_of(text: str | None) -> float | None:
+    from radiomat.jobs.options import parse_percent
+
+    return None if text is None else parse_percent(text, "--tolerance")

@@ -44,6 +44,7 @@ def command(
     nodes: shared.NodesOption = None,
     time_limit: shared.TimeLimitOption = None,
     as_json: JsonFlag = False,
+    tolerance: shared.ToleranceOption = None,
 ) -> None:
     """Run every combination of models and case keys. The same command runs only what is missing."""
     from radiomat.cli.run_display import live_display
@@ -59,6 +60,7 @@ def command(
         radioss=radioss,
         arch=arch,
         tuned=tuned,
+        tolerance_percent=shared.tolerance_of(tolerance),
         threads=threads,
         domains=domains,
         runs=runs,

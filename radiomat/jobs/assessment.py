@@ -11,6 +11,7 @@ from radiomat.jobs.folder import CASE_FILE, MESH_FILE, MODEL_FILE
 from radiomat.jobs.losses import NO_LOSSES, Losses, friction_mj
 from radiomat.jobs.record import RunRecord
 from radiomat.jobs.solvers import open_results, rubber_elements
+from radiomat.jobs.tuning.judging import with_error
 from radiomat.materials import Model, load_model
 from radiomat.results import Results
 from radiomat.userlib import read_dissipation, read_excursion
@@ -25,6 +26,8 @@ def assess(record: RunRecord) -> RunRecord:
         record, trouble = _guarded(_with_the_laws_logs, record, record)
         if record.is_case and not trouble:
             (record, found), trouble = _guarded(_with_the_case, record, (record, found))
+        if record.tuning and not trouble:
+            record, trouble = _guarded(lambda run: with_error(run, found), record, record)
         if trouble:
             found = measurement({}, trouble)
             record = record.changed(

@@ -8,6 +8,7 @@ from pathlib import Path
 from radiomat.errors import InputError
 
 CASE_FILE, MODEL_FILE, MESH_FILE = "case.toml", "model.json", "mesh.npz"
+RESOURCES_FILE, WORKER_LOG = "resources.csv", "radiomat.log"
 MAX_NAME_BYTES = 200
 
 

@@ -90,6 +90,7 @@ def resume_run(
             concerns=before.setup_concerns,
             figures=Figures(),
             figure_reasons={},
+            tuning_error_percent=None,
             provenance=before.provenance | ({"solver_root": str(found.root)} if found else {}),
         )
         if record.prepared:

@@ -10,6 +10,7 @@ from typing import Literal
 from radiomat.errors import InputError
 from radiomat.folders import RUNS
 from radiomat.jobs.record import Limits, SlurmOptions
+from radiomat.tuning import check_tolerance
 from radiomat.userlib import Kernel, Library
 from radiomat.userlib.material import check_kernels
 
@@ -54,11 +55,17 @@ class RunOptions:
     varied: Mapping[str, str] = field(default_factory=dict)
     #: Whose bulk modulus a swapped material gets. "auto" is the deck's, unless the model's was measured.
     bulk_modulus: Literal["auto", "deck", "model"] = "auto"
+    #: The error that `tuned` may cause. None is 3.
+    tolerance_percent: float | None = None
 
     def __post_init__(self) -> None:
         if self.solver not in ("auto", "radioss", "builtin"):
             raise InputError(f"There is no solver {self.solver}. Choose auto, radioss or builtin.")
         check_kernels([self.kernel])
+        if self.tolerance_percent is not None:
+            check_tolerance(self.tolerance_percent)
+            if not self.tuned:
+                raise InputError("--tolerance is the error that --tuned may cause.\nAdd --tuned.")
         counts = (
             ("-nt", self.threads, MAX_THREADS),
             ("-np", self.domains, MAX_DOMAINS),

@@ -11,6 +11,7 @@ from radiomat.files import write_atomic
 from radiomat.jobs.losses import Losses
 from radiomat.schema import Strict, read_json, validate
 from radiomat.solver import Ending, Launch, SolverName
+from radiomat.tuning import Tuning
 from radiomat.units import Units
 from radiomat.userlib import Excursion
 
@@ -81,6 +82,7 @@ class RunRecord(Strict):
     cycle_limit: int | None = None
     #: The cycles that the timing covers. A part that was killed leaves none.
     timed_cycles: int | None = None
+    #: Of the engine, with all attempts of a tuned run.
     total_cpu_s: float | None = None
     #: CPU seconds under the solver's own headings.
     timing_s: dict[str, float] = Field(default_factory=dict)
@@ -136,6 +138,10 @@ class RunRecord(Strict):
     #: The keys of the case that a study set for this run, with their values as text.
     varied: dict[str, str] = Field(default_factory=dict)
     dissipation: Losses | None = None
+    #: The bulk moduli of a tuned run, and the attempts that were not kept.
+    tuning: Tuning | None = None
+    #: The estimated error that its lowered bulk modulus causes.
+    tuning_error_percent: float | None = None
 
     @property
     def is_case(self) -> bool:

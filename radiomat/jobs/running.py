@@ -23,6 +23,7 @@ from radiomat.jobs.solvers import choose_solver, choose_tuning, solver_of
 from radiomat.jobs.supervision.supervisor import OnProgress
 from radiomat.materials import BUNDLED_MODELS, Model, load_model
 from radiomat.radioss.userdeck import deck_materials
+from radiomat.tuning import DEFAULT_TOLERANCE_PERCENT, Tuning
 
 ModelLike = str | Path | Model
 
@@ -72,8 +73,11 @@ def run_deck(
 ) -> RunRecord:
     """Like `run_case`, on a copy of a `_0000.rad` deck. `swaps` maps its material ids to models."""
     options, path = options or RunOptions(), Path(deck)
-    if options.tuned:
-        raise InputError("--tuned changes the settings of a case, and a deck keeps its own.\nLeave it out.")
+    if options.tuned and not swaps:
+        raise InputError(
+            "In a deck, --tuned lowers the bulk modulus of swapped materials, and there are none.\n"
+            "Give --mat-id and --model, or leave it out."
+        )
     if not path.is_file():
         raise InputError(f"{path}: no such file.\nGive the path of a starter deck, ROOT_0000.rad.")
     models = {material_id: _model(model) for material_id, model in (swaps or {}).items()}
@@ -129,6 +133,7 @@ def _first_record(
     cores = slurm.cores_for(options.slurm) if options.slurm else usable_cores()
     threads, notices = choose_threads(options.threads, options.domains, cores)
     tuned, tuning_notices = choose_tuning(options.tuned, solver)
+    tolerance = options.tolerance_percent or DEFAULT_TOLERANCE_PERCENT
     model_name = "+".join(dict.fromkeys(model.name for model in models)) or None
     kernel = options.kernel if any(not model.native for model in models) else None
     words = [case_name, model_name, kernel == "scalar" and kernel, tuned and "tuned"]
@@ -145,6 +150,7 @@ def _first_record(
         domains=options.domains,
         cycle_limit=options.cycles,
         tuned=tuned,
+        tuning=Tuning(tolerance_percent=tolerance) if tuned else None,
         notices=(*notices, *tuning_notices),
         study=options.study,
         varied=dict(options.varied),

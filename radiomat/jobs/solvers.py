@@ -31,7 +31,7 @@ def choose_solver(options: RunOptions, needs_radioss: str | None = None) -> tupl
 def choose_tuning(wanted: bool, solver: SolverName) -> tuple[bool, list[str]]:
     """Whether the run is tuned, with notices."""
     if wanted and solver == "builtin":
-        return False, ["--tuned changes settings of Radioss, so it does nothing on the builtin engine."]
+        return True, ["On the builtin engine, --tuned changes nothing but the bulk modulus."]
     return wanted, []
 
 

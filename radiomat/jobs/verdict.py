@@ -55,6 +55,8 @@ def conclude(
         solver.outcome(record.directory, record.launch, exit_status) if record.logs else Outcome("failed")
     )
     record = with_outcome(record, outcome)
+    if record.tuning and outcome.total_cpu_s is not None:
+        record = record.changed(total_cpu_s=outcome.total_cpu_s + record.tuning.discarded_cpu_s)
     return assess(_explained(record, outcome, exit_status, interruption))
 
 

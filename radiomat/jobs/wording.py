@@ -3,6 +3,7 @@
 from radiomat.figures import LABELS
 from radiomat.jobs.machine import size_text
 from radiomat.jobs.record import RunRecord
+from radiomat.tuning import wording as tuning_wording
 
 
 def clock_text(seconds: float) -> str:
@@ -44,7 +45,14 @@ def verdict_lines(record: RunRecord) -> list[str]:
     lines += _figure_lines(record)
     if record.status != "failed" and record.dissipation and (split := record.dissipation.describe()):
         lines.append(f"Dissipated over the whole run: {split}.")
-    return lines + _doubts(record)
+    return lines + tuning_lines(record) + _doubts(record)
+
+
+def tuning_lines(record: RunRecord) -> list[str]:
+    if record.tuning is None or record.active:
+        return []
+    verdict = [tuning_wording.verdict(record.tuning, record.tuning_error_percent)]
+    return verdict * (record.status != "failed") + tuning_wording.repeats(record.tuning)
 
 
 def figure_text(key: str, value: float) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from radiomat.experiments.replay import as_fitted, recorded_tests
 from radiomat.jobs import RunRecord
+from radiomat.jobs.wording import tuning_lines
 from radiomat.materials.model import Fit, Model
 from radiomat.report.charts.fit import fit_chart
 from radiomat.report.charts.speed import breakdown_chart, t_ef_chart
@@ -12,7 +13,7 @@ from radiomat.report.document import MAX_ROWS_SHOWN, Document
 from radiomat.report.selection import MAX_RUNS_COMPARED, Shown
 from radiomat.report.speed import summary_table, timing_table, uncounted_table
 from radiomat.report.summary import SummaryRow, grouped, model_order
-from radiomat.report.tables import Column, Table, Value
+from radiomat.report.tables import Column, Table, Value, one_line
 from radiomat.report.verdict import TONES, concerns, is_partial, tone, verdict_table
 from radiomat.report.wording import conditions_name, counted, model_name, some, summary_notes
 
@@ -42,6 +43,10 @@ def add_verdicts(page: Document, records: Sequence[RunRecord], colours: Colours)
     assumed = grouped([(text, run.name) for run in runs for text in run.assumptions], lambda pair: pair[0])
     page.notes(
         f"Assumed in {some([name for _, name in same])}: {same[0][0]}" for same in assumed[:MAX_REMARKS]
+    )
+    page.notes(
+        f"{one_line(run.name)}: {' '.join([*tuning_lines(run)[:1], *run.changes])}"
+        for run in [run for run in runs if run.tuning and not run.active][:MAX_REMARKS]
     )
     if partial := [run.name for run in runs if is_partial(run)]:
         page.notes([f"Finished at a cycle limit, before the end time: {some(partial)}."])

@@ -120,7 +120,7 @@ class Runner:
             __version__,
             options.solver,
             options.kernel,
-            options.tuned,
+            options.tolerance_percent or options.tuned,
             options.cycles,
             options.case_name,
         )

@@ -72,7 +72,7 @@ def test_only_like_cases_share_a_hash_and_the_case_overrides_the_model(tmp_path)
 def test_tuned_lists_its_changes_where_it_makes_any(solver, tmp_path):
     record = run(block_case(tmp_path), solver=solver, tuned=True, cycles=1)
     changed = solver == "radioss"
-    assert (record.tuned, "/PARITH/OFF" in " ".join(record.changes)) == (changed, changed)
+    assert (record.tuned, "/PARITH/OFF" in " ".join(record.changes)) == (True, changed)
     assert load_case(record.directory / "case.toml").solver.parallel_arithmetic != changed
 
 

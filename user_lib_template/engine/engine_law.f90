@@ -58,11 +58,13 @@ contains
         real(dp), intent(in) :: F(stride, 9), es(stride, 6), density(stride), volume(stride)
         real(dp), intent(out) :: stress(stride, 6), sound_speed(stride)
         ! The laws read no rotation, old stress or strain rate, and return their whole stress as one.
-        real(dp) :: zero(stride), unused(stride), rho0(stride), active(stride)
+        real(dp) :: zero(stride), unused(stride), rho0(stride), active(stride), energy(stride)
 
         zero = 0
         rho0 = p%density
         active = 1
+        ! The engine keeps only the sum of the internal energy, which is all that the library takes of it.
+        energy = s%now%energy%internal/p%elements
         call get_variables(int(s%now%cycle, int32), 1, 1, 1, 1, &
                            zero, zero, zero, zero, zero, zero, zero, zero, zero, &
                            zero, zero, zero, zero, zero, zero, &
@@ -77,7 +79,7 @@ contains
                               F(:, 7), stride, F(:, 8), stride, F(:, 9), stride)
         end if
         call update_stress(n, parameter_count, law_variables, p%user_number, 0, [0], [0], zero, &
-                           s%now%time, s%now%time_step, parameters, density, volume, zero, p%element_id(:, g), &
+                           s%now%time, s%now%time_step, parameters, density, volume, energy, p%element_id(:, g), &
                            sound_speed, unused, s%law(:, g), active, unused, unused)
         call set_variables(stress(:, 1), stress(:, 2), stress(:, 3), stress(:, 4), stress(:, 5), stress(:, 6), &
                            unused, unused, unused, unused, unused, unused, unused)

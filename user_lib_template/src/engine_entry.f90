@@ -91,8 +91,9 @@ contains
             call log_dissipation(law, material, time, dt, n, rho, volume, lost, I1_bar, uvar(:, 2))
         end if
         if (time > 0 .and. associated(law%edges)) call watch_range(law, time, n, I1_bar, I2_bar, element_ids)
-        if (time > 0) then
-            if (volume_is_watched()) call log_volume_energy(law, material, group%cycle, time, n, rho, volume, eint, s)
+        if (time <= 0) return
+        if (volume_is_watched()) then
+            call log_volume_energy(law, material, group%cycle, time, dt, n, rho, volume, eint, s, sound_speed)
         end if
     end subroutine sigeps99
 

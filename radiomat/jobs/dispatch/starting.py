@@ -11,6 +11,7 @@ from radiomat.errors import InputError, RadiomatError
 from radiomat.jobs.catalogue import load_record
 from radiomat.jobs.dispatch import slurm
 from radiomat.jobs.dispatch.queue import Ticket
+from radiomat.jobs.folder import WORKER_LOG
 from radiomat.jobs.preparation.case import prepare_case
 from radiomat.jobs.record import RunRecord, save_record
 from radiomat.jobs.solvers import solver_of
@@ -19,7 +20,6 @@ from radiomat.jobs.supervision.supervisor import OnProgress, supervise
 from radiomat.jobs.verdict import Interruption
 
 WORKER = (sys.executable, "-P", "-m", "radiomat.jobs.worker")
-WORKER_LOG = "radiomat.log"
 QUEUE_POLL_S = 0.5
 
 OnNotice = Callable[[str], None]

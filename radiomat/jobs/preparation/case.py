@@ -14,6 +14,7 @@ from radiomat.jobs.machine import check_fits, size_text
 from radiomat.jobs.options import RunOptions
 from radiomat.jobs.record import RunRecord, save_record
 from radiomat.jobs.solvers import solver_of
+from radiomat.jobs.tuning.lowering import lower_case
 from radiomat.materials import Model, load_model, save_model, shear_modulus
 from radiomat.userlib import Kernel, Library, Material, build_library
 
@@ -32,7 +33,7 @@ def as_in_case(model: Model, case: Case) -> Model:
 
 def describe_case(record: RunRecord, case: Case, model: Model) -> RunRecord:
     """The quick part: write the case and the model as they will run."""
-    case, changes = tune(case) if record.tuned else (case, [])
+    case, changes = tune(case) if record.tuned and record.solver == "radioss" else (case, [])
     if case.mesh.file:
         case = case.model_copy(
             update={"mesh": case.mesh.model_copy(update={"file": case.mesh.file.absolute()})}
@@ -53,6 +54,7 @@ def prepare_case(record: RunRecord, library: Library | None = None) -> RunRecord
     folder, solver = record.directory, solver_of(record)
     case, model = load_case_of_run(folder / CASE_FILE), load_model(folder / MODEL_FILE)
     record, (material,) = add_library(record, [model], library)
+    record, material = lower_case(record, material)
     setup = set_up(case, mesh_of(case.mesh))
     needs = solver.needs(setup, record.cycle_limit)
     if not record.ignore_estimate:

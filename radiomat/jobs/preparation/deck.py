@@ -10,6 +10,7 @@ from radiomat.jobs.options import RunOptions
 from radiomat.jobs.preparation.case import add_library
 from radiomat.jobs.record import RunRecord, save_record
 from radiomat.jobs.solvers import solver_of
+from radiomat.jobs.tuning.lowering import lower_deck
 from radiomat.materials import Model, save_model
 from radiomat.radioss.running.control import add_restart_files, part_file, restarts_are_off
 from radiomat.radioss.running.needs import needs_of
@@ -43,7 +44,7 @@ def prepare_users_deck(
     digests = [model.digest() for model in models.values()]
     asked = [] if options.bulk_modulus == "auto" else [options.bulk_modulus]
     record = record.changed(root=prepared.root, deck_units=prepared.units.names)
-    return save_record(
+    record = save_record(
         record.changed(
             prepared=True,
             elements=prepared.elements,
@@ -62,6 +63,7 @@ def prepare_users_deck(
             provenance=record.provenance | solver_of(record).provenance() | {"deck": str(deck.absolute())},
         )
     )
+    return save_record(lower_deck(record, swaps)) if record.tuning else record
 
 
 def _original_hashes(deck: Path) -> list[str]:

@@ -4,17 +4,19 @@ import subprocess
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from pathlib import Path
 
 from radiomat.errors import RadiomatError
+from radiomat.jobs.folder import RESOURCES_FILE
 from radiomat.jobs.machine import free_disk_mb, processor
 from radiomat.jobs.record import Limits, RunRecord, save_record
 from radiomat.jobs.supervision import processes
 from radiomat.jobs.supervision.interruptions import catching_signals, clear_requests, requested
 from radiomat.jobs.supervision.watchdog import Sample, Watchdog
+from radiomat.jobs.tuning.repeating import NEEDLESS, StepWatch, before_attempt, needs_repeat, prepare_repeat
 from radiomat.jobs.verdict import FULL_DISK, FULL_DISK_MB, Interruption, conclude, with_progress
 from radiomat.solver import Solver, Step
 
-RESOURCES_FILE = "resources.csv"
 #: Given back before the last record is written, so that a full disk cannot keep a run from its verdict.
 RESERVE_FILE, RESERVE_BYTES = ".reserve", 2**17
 #: The first looks come sooner, to catch the memory of a short run.
@@ -29,7 +31,10 @@ def supervise(
 ) -> RunRecord:
     """The caller holds the run's lock. The solver's processes inherit the descriptors `keep_open`."""
     with catching_signals() as signals:
-        return _Supervisor(record, solver, signals, on_progress).run(keep_open)
+        supervisor = _Supervisor(record, solver, signals, on_progress)
+        while (record := supervisor.run(keep_open)).active:
+            pass
+        return record
 
 
 class _Supervisor:
@@ -39,13 +44,16 @@ class _Supervisor:
         self.record, self.folder, self.solver = record, record.directory, solver
         self.signals, self.on_progress = signals, on_progress
         self.interruption: Interruption | None = None
+        self.step_watch = StepWatch(record)
         self.started = self.saved = time.monotonic()
         self.earlier_wall_s, self.peak_rss_mb = record.wall_s or 0.0, record.peak_rss_mb
 
     def run(self, keep_open: Sequence[int]) -> RunRecord:
+        """The record is still active if a tuned run has to be made again."""
         steps: list[Step] = []
         exit_status = None
         try:
+            self.record = before_attempt(self.record)
             (self.folder / RESERVE_FILE).write_bytes(bytes(RESERVE_BYTES))
             steps = self.solver.steps(self.folder, self.record.launch)
             self._begin(steps)
@@ -64,14 +72,27 @@ class _Supervisor:
         finally:
             processes.kill_all(self.folder)
             (self.folder / RESERVE_FILE).unlink(missing_ok=True)
-        record = save_record(conclude(self._measured(), self.solver, exit_status, self.interruption))
+        record = conclude(self._measured(), self.solver, exit_status, self.interruption)
+        leftovers = [path for step in steps for each in step.leftovers for path in self.folder.glob(each)]
+        asked_to_stop = self.interruption not in (None, NEEDLESS) and record.status != "failed"
+        if needs_repeat(record) and not asked_to_stop:
+            return self._repeat(record, leftovers)
+        save_record(record)
         clear_requests(self.folder)
-        if record.status == "finished":
-            for path in [
-                path for step in steps for each in step.leftovers for path in self.folder.glob(each)
-            ]:
-                path.unlink(missing_ok=True)
+        for path in leftovers if record.status == "finished" else []:
+            path.unlink(missing_ok=True)
         return record
+
+    def _repeat(self, record: RunRecord, leftovers: list[Path]) -> RunRecord:
+        """The attempt is never saved as finished, so that nobody who waits for the run takes its results."""
+        try:
+            for path in leftovers:
+                path.unlink(missing_ok=True)
+            self.record, self.interruption = prepare_repeat(record), None
+        except (RadiomatError, OSError) as error:
+            reason = f"The tuned run could not be repeated: {error}\nRun it again."
+            self.record = record.changed(status="failed", reason=reason)
+        return save_record(self.record)
 
     def _begin(self, steps: list[Step]) -> None:
         if not (self.folder / RESOURCES_FILE).exists():
@@ -90,7 +111,7 @@ class _Supervisor:
             progress = self.solver.progress(self.folder) if step.heeds_stop else None
             elapsed_s = time.monotonic() - self.started
             sample = Sample(self.record, step.name, elapsed_s, *meter.read(), progress, asked)
-            self._heed(watchdog.check(sample))
+            self._heed(watchdog.check(sample) or self.step_watch.check(self.record))
             if self.interruption and (self.interruption.kill or not step.heeds_stop):
                 process.kill()
                 processes.kill_all(self.folder)

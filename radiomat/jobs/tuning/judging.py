@@ -1,0 +1,41 @@
+"""The error of a tuned run that has ended."""
+
+from radiomat.figures import Measurement
+from radiomat.jobs.record import RunRecord
+from radiomat.tuning import Estimate, estimate, ripple_of, wording
+from radiomat.userlib.volume_energy import read_volume_energy
+
+
+def estimates_of(record: RunRecord, found: Measurement) -> list[Estimate | None]:
+    """One for each material of the record's tuning. None where the run does not tell."""
+    assert record.tuning is not None
+    energies = read_volume_energy(record.directory, record.units)
+    curve = found.curve if found.figures.peak_force_n else None
+    ripple = ripple_of(curve.time_ms, curve.force_n) if curve else 0.0
+    return [
+        estimate(energies[each.user_number], each.bulk_modulus_mpa, each.own_bulk_modulus_mpa, ripple)
+        if each.user_number in energies
+        else None
+        for each in record.tuning.materials
+    ]
+
+
+def with_error(record: RunRecord, found: Measurement) -> RunRecord:
+    """Add the estimate, and a concern unless it is within the tolerance."""
+    tuning = record.tuning
+    if tuning is None or record.status == "failed":
+        return record
+    errors = [
+        0.0 if not each.is_lowered else round(guess.percent(), 3) if guess else None
+        for each, guess in zip(tuning.materials, estimates_of(record, found), strict=True)
+    ]
+    worst = None if None in errors else max(filter(None, errors), default=0.0)
+    record = record.changed(tuning_error_percent=worst)
+    if worst is not None and worst <= tuning.tolerance_percent:
+        return record
+    way_out = (
+        "A tuned run that reaches its end time is repeated with a higher one if need be."
+        if record.status == "stopped" or record.ended_by == "cycle_limit"
+        else "It could not be repeated with a higher one. Run it again."
+    )
+    return record.changed(concerns=(*record.concerns, wording.concern(tuning, worst, way_out)))

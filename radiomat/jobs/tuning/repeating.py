@@ -1,0 +1,153 @@
+"""Making a tuned run again, in its own folder, with a higher bulk modulus."""
+
+from radiomat.case import load_case_of_run, set_up
+from radiomat.figures import Figures
+from radiomat.geometry import load_mesh
+from radiomat.jobs import locks
+from radiomat.jobs.assessment import measure_run
+from radiomat.jobs.dispatch import slurm
+from radiomat.jobs.folder import CASE_FILE, MESH_FILE, MODEL_FILE, RESOURCES_FILE, WORKER_LOG
+from radiomat.jobs.options import RunOptions
+from radiomat.jobs.record import RECORD_FILE, RunRecord
+from radiomat.jobs.solvers import solver_of
+from radiomat.jobs.supervision.interruptions import REQUEST_FILES
+from radiomat.jobs.supervision.resources import sampled_cpu_s
+from radiomat.jobs.tuning.judging import estimates_of
+from radiomat.jobs.tuning.lowering import with_bulk_modulus, with_tuning, write_to_deck
+from radiomat.jobs.verdict import FULL_DISK, Interruption
+from radiomat.materials import load_model
+from radiomat.set_aside import SET_ASIDE, set_aside, set_aside_folders
+from radiomat.tuning import Attempt, Lowered, free_bulk_mpa, next_bulk_mpa
+from radiomat.userlib import Kernel, Material
+from radiomat.userlib.volume_energy import VOLUME_LOG, ask_for_volume_energy, read_volume_energy
+
+#: What belongs to the run as a whole, and not to one attempt.
+_OF_THE_RUN = {RECORD_FILE, SET_ASIDE, WORKER_LOG, locks.LOCK_FILE, slurm.LOG_FILE, slurm.SCRIPT_FILE}
+_OF_THE_RUN |= {*REQUEST_FILES.values()}
+_RESULTS = dict.fromkeys(("reason", "cycles", "time_ms", "excursion", "dissipation", "ended_by"))
+_RESULTS |= dict.fromkeys(("tuning_error_percent", "energy_error_percent", "element_forces_s", "t_ef_s"))
+
+NEEDLESS = Interruption("The lowered bulk modulus did not lengthen the time step.", kill=True)
+#: The first attempt of a deck is looked at once, when the library has logged about so much.
+FIRST_LOOK_BYTES = 2000
+
+
+class StepWatch:
+    """Ends the first attempt of a deck at once if its other parts or its contacts set the time step."""
+
+    def __init__(self, record: RunRecord) -> None:
+        tuning = record.tuning
+        self._due = bool(tuning and tuning.is_lowered and not tuning.discarded and not record.is_case)
+        self._due &= record.cycle_limit is None and not record.cycles
+
+    def check(self, record: RunRecord) -> Interruption | None:
+        log = record.directory / VOLUME_LOG
+        if not (self._due and log.is_file() and log.stat().st_size > FIRST_LOOK_BYTES):
+            return None
+        self._due = False
+        assert record.tuning is not None
+        needless = _free_moduli(record) != [each.bulk_modulus_mpa for each in record.tuning.materials]
+        return NEEDLESS if needless else None
+
+
+def _free_moduli(record: RunRecord) -> list[float]:
+    assert record.tuning is not None
+    energies = {} if record.is_case else read_volume_energy(record.directory, record.units)
+    return [
+        free_bulk_mpa(each.bulk_modulus_mpa, each.own_bulk_modulus_mpa, energies[each.user_number].courant)
+        if each.user_number in energies
+        else each.bulk_modulus_mpa
+        for each in record.tuning.materials
+    ]
+
+
+def before_attempt(record: RunRecord) -> RunRecord:
+    """Ask the library for its log. Before the first start, note which files are the solver's input."""
+    tuning = record.tuning
+    if tuning is None or not tuning.is_lowered:
+        return record
+    if not tuning.inputs:
+        # An empty folder waits for results.
+        paths = [path for path in record.directory.iterdir() if path.is_file() or any(path.iterdir())]
+        inputs = tuple(sorted({path.name for path in paths} - _OF_THE_RUN - {VOLUME_LOG, RESOURCES_FILE}))
+        record = record.changed(tuning=tuning.model_copy(update={"inputs": inputs}))
+    ask_for_volume_energy(record.directory)
+    return record
+
+
+def needs_repeat(record: RunRecord) -> bool:
+    """A cycle limit would end the repeat at another time, so such a run only gets its concern."""
+    if record.tuning is None or not record.tuning.is_lowered or record.cycle_limit is not None:
+        return False
+    if record.reason == NEEDLESS.reason:
+        return True
+    if record.status == "failed":
+        # The reasons that lie in the machine say how to go on, and no modulus mends them.
+        reason = record.reason or ""
+        return bool(record.cycles) and reason != FULL_DISK.reason and "radiomat resume" not in reason
+    error = record.tuning_error_percent
+    return record.status == "finished" and (error is None or error > record.tuning.tolerance_percent)
+
+
+def prepare_repeat(record: RunRecord) -> RunRecord:
+    """Set the results aside and write the new input. If this is cut short, the run resumes from time 0."""
+    tuning, folder = record.tuning, record.directory
+    assert tuning is not None
+    raised = _raised(record)
+    # An engine that had to be killed leaves no timing.
+    cpu_s = record.total_cpu_s - tuning.discarded_cpu_s if record.total_cpu_s else sampled_cpu_s(folder)
+    set_aside(folder, sorted(p for p in folder.iterdir() if p.name not in {*_OF_THE_RUN, *tuning.inputs}))
+    attempt = Attempt(
+        materials=tuning.materials,
+        error_percent=record.tuning_error_percent if record.status == "finished" else None,
+        fault="needless"
+        if record.status == "stopped"
+        else "failed"
+        if record.status == "failed"
+        else "error",
+        cycles=record.cycles or 0,
+        cpu_s=cpu_s,
+        folder=set_aside_folders(folder)[-1].relative_to(folder).as_posix(),
+    )
+    tuning = tuning.model_copy(update={"materials": raised, "discarded": (*tuning.discarded, attempt)})
+    record = with_tuning(record, tuning).changed(
+        status="running",
+        concerns=record.setup_concerns,
+        figures=Figures(),
+        figure_reasons={},
+        total_cpu_s=tuning.discarded_cpu_s,
+        **_RESULTS,
+    )
+    return _write_to_case(record, raised[0]) if record.is_case else write_to_deck(record)
+
+
+def _raised(record: RunRecord) -> tuple[Lowered, ...]:
+    tuning = record.tuning
+    assert tuning is not None
+    judged = record.tuning_error_percent is not None
+    estimates = estimates_of(record, measure_run(record)) if judged else [None] * len(tuning.materials)
+    raised, free_mpa = [], _free_moduli(record)
+    for k, (each, found) in enumerate(zip(tuning.materials, estimates, strict=True)):
+        tried = [attempt.materials[k].bulk_modulus_mpa for attempt in tuning.discarded]
+        if record.status == "stopped":
+            bulk_mpa = free_mpa[k]
+        elif found is None:
+            bulk_mpa = each.own_bulk_modulus_mpa
+        elif round(found.percent(), 3) <= tuning.tolerance_percent:
+            bulk_mpa = each.bulk_modulus_mpa
+        else:
+            bulk_mpa = next_bulk_mpa(found, [*tried, each.bulk_modulus_mpa], tuning.tolerance_percent)
+        raised.append(each.model_copy(update={"bulk_modulus_mpa": max(bulk_mpa, free_mpa[k])}))
+    return tuple(raised)
+
+
+def _write_to_case(record: RunRecord, lowered: Lowered) -> RunRecord:
+    folder = record.directory
+    setup = set_up(load_case_of_run(folder / CASE_FILE), load_mesh(folder / MESH_FILE))
+    kernel: Kernel = "scalar" if record.kernel == "scalar" else "vector"
+    material = Material(load_model(folder / MODEL_FILE), kernel, lowered.user_number)
+    restart_cycles = record.restart_cycles or RunOptions.restart_cycles
+    solver_of(record).prepare(
+        folder, setup, with_bulk_modulus(material, lowered.bulk_modulus_mpa), restart_cycles
+    )
+    return record

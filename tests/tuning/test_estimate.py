@@ -1,0 +1,63 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from radiomat.errors import InputError
+from radiomat.jobs import RunOptions
+from radiomat.tuning import Estimate, first_bulk_mpa, next_bulk_mpa, ripple_of
+from radiomat.tuning.choice import BUDGET
+from radiomat.userlib.volume_energy import VOLUME_LOG, read_volume_energy
+
+
+@given(st.floats(0.01, 1000), st.floats(20, 900), st.floats(20, 1999))
+def test_two_springs_in_a_row_are_never_softer_than_estimated(shape_mpa, bulk_mpa, other_mpa):
+    def compliance(modulus):
+        return 1 / shape_mpa + 1 / modulus
+
+    found = Estimate(bulk_mpa, 2000, share=1 / bulk_mpa / compliance(bulk_mpa), step=0, ripple=0)
+    for modulus in (bulk_mpa, other_mpa):
+        true_percent = 100 * (compliance(modulus) / compliance(2000) - 1)
+        assert true_percent <= found.percent(modulus) <= 2 * true_percent
+
+
+@given(st.floats(0, 1), st.floats(0, 0.1), st.floats(0, 0.3), st.floats(0.1, 20))
+def test_attempts_rise_and_end_within_their_budget(share, step, ripple, tolerance):
+    tried = [first_bulk_mpa(0.4, 2000, tolerance)]
+    while tried[-1] < 2000:
+        tried.append(next_bulk_mpa(Estimate(tried[-1], 2000, share, step, ripple), tried, tolerance))
+        assert tried[-1] > tried[-2]
+    assert np.sqrt(np.array(tried[:-1]) / 2000).sum() < 1.03 * BUDGET
+
+
+def test_a_rubber_that_is_soft_already_keeps_its_modulus():
+    assert first_bulk_mpa(0.33, 30, 3) == 30
+
+
+@pytest.mark.parametrize("height", [0, 0.05])
+def test_the_ripple_on_a_half_sine(height):
+    time = np.linspace(0, 1, 4001)
+    force = np.sin(np.pi * time) + height * np.cos(2 * np.pi * 80 * time)
+    assert ripple_of(time, force) == pytest.approx(height, abs=0.005)
+
+
+def test_the_log_sums_threads_and_survives_a_kill_and_a_restart(tmp_path):
+    def line(time):
+        return f"1 {time} 0.5 {time} {10 * time} {4 * time} 0.9\n"
+
+    times = [*range(1, 21), *range(5, 26)]
+    (tmp_path / VOLUME_LOG).write_text("".join(2 * line(time) for time in times) + line(26) + "1 26 0.")
+    (energy,) = read_volume_energy(tmp_path).values()
+    assert energy.time_ms.tolist() == list(range(1, 26))
+    assert energy.volume_mj == pytest.approx(2 * energy.time_ms)
+    assert energy.internal_mj == pytest.approx(20 * energy.time_ms)
+
+
+@pytest.mark.parametrize("tolerance", [0, 0.01, 50, float("nan")])
+def test_a_tolerance_that_cannot_be_held_is_refused(tolerance):
+    with pytest.raises(InputError, match=r"from 0\.1 to 20"):
+        RunOptions(tuned=True, tolerance_percent=tolerance)
+
+
+def test_a_tolerance_needs_tuning(cli):
+    assert "Add --tuned" in cli("run", "block", "--model", "carroll", "--tolerance", "2%", status=2).stderr

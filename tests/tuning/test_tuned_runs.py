@@ -1,0 +1,120 @@
+"""Tuned runs against plain runs of the same part, which have the rubber's own bulk modulus."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from radiomat.jobs import RunOptions, load_record, open_results, resume_run, run_case, run_deck
+from radiomat.jobs.supervision.interruptions import request
+from radiomat.jobs.wording import verdict_lines
+from radiomat.materials import load_model
+from radiomat.userlib.volume_energy import VOLUME_LOG, read_volume_energy
+from tests.materials.inelastic.examples import MODELS
+
+PARTS = Path(__file__).with_name("parts")
+DECK = Path(__file__).parents[2] / "examples" / "deck" / "pad_0000.rad"
+RADIOSS = pytest.param("radioss", marks=pytest.mark.solver)
+NETWORK, VISCOUS = load_model("pann_sqp_5-5"), MODELS[0]
+
+
+@pytest.fixture
+def run(tmp_path):
+    def run(part, solver="builtin", model=NETWORK, on_progress=None, **options):
+        options = RunOptions(solver, threads=1, runs=tmp_path, **options)
+        return run_case(PARTS / f"{part}.toml", model, options, on_progress)
+
+    return run
+
+
+def error_percent(tuned, plain):
+    def values(record):
+        assert record.status == "finished", record.reason
+        figures, energy = record.figures, open_results(record).history().internal_energy_mj.max()
+        return np.array([figures.peak_force_n, figures.indentation_mm, figures.restitution, energy], float)
+
+    return 100 * np.nanmax(np.abs(values(tuned) / values(plain) - 1))
+
+
+@pytest.mark.parametrize("solver", ["builtin", RADIOSS])
+def test_a_free_part_runs_once_in_a_fifth_of_the_cycles(run, solver):
+    plain, tuned = run("small_pad", solver), run("small_pad", solver, tuned=True)
+    assert tuned.cycles < 0.2 * plain.cycles and not tuned.tuning.discarded
+    assert 0.5 * error_percent(tuned, plain) < tuned.tuning_error_percent < 3
+    assert error_percent(tuned, plain) < 3
+    assert "49 MPa in place of 2,000" in tuned.changes[-1]
+    assert plain.tuning_error_percent is None and not (plain.directory / VOLUME_LOG).exists()
+
+
+@pytest.mark.parametrize("solver", ["builtin", RADIOSS])
+def test_a_confined_part_is_run_again_and_pays_for_both(run, solver):
+    seen = set()
+    tuned = run(
+        "plug", solver, tuned=True, on_progress=lambda s: seen.add(load_record(s.record.directory).status)
+    )
+    (attempt,) = tuned.tuning.discarded
+    assert seen == {"running"} and tuned == load_record(tuned.directory)
+    # Uniaxial strain: the force is v √(m M A / h), with M = κ + 4 μ / 3.
+    assert tuned.figures.peak_force_n == pytest.approx(2 * (100 * 2000 * 64 / 8) ** 0.5, rel=0.01)
+    assert tuned.tuning_error_percent == 0 and attempt.error_percent > 100
+    assert tuned.total_cpu_s == pytest.approx(sum(tuned.timing_s.values()) + attempt.cpu_s, rel=0.01)
+    assert "run again with the full 2,000 MPa" in " ".join(verdict_lines(tuned))
+    assert not [change for change in tuned.changes if "in place of 2,000" in change]
+    (energy,) = read_volume_energy(tuned.directory / attempt.folder).values()
+    assert energy.volume_mj.max() == pytest.approx(100 * 2**2 / 2, rel=0.06)
+
+
+def test_a_tighter_tolerance_is_held_too(run):
+    tuned = run("small_pad", tuned=True, tolerance_percent=1)
+    assert tuned.tuning.is_lowered and error_percent(tuned, run("small_pad")) < 1
+
+
+def test_the_restitution_of_a_viscous_rubber_is_held(run):
+    plain, tuned = run("small_pad", model=VISCOUS), run("small_pad", model=VISCOUS, tuned=True)
+    assert plain.figures.restitution < 0.9 and tuned.cycles < 0.5 * plain.cycles
+    assert error_percent(tuned, plain) < 3
+
+
+def test_a_run_that_a_cycle_limit_ends_gets_a_concern_and_no_repeat(run):
+    tuned = run("plug", tuned=True, cycles=100)
+    assert not tuned.tuning.discarded and any("against a tolerance of 3 %" in each for each in tuned.concerns)
+
+
+def test_a_run_that_is_killed_in_its_repeat_resumes_with_the_higher_modulus(run):
+    def kill_the_repeat(sample):
+        if sample.record.tuning.discarded:
+            request(sample.record.directory, kill=True)
+
+    stopped = run("bearing", tuned=True, on_progress=kill_the_repeat)
+    assert stopped.status == "stopped"
+    assert error_percent(resume_run(stopped.directory), run("bearing")) < 3
+
+
+@pytest.mark.solver
+def test_a_deck_whose_steel_sets_the_time_step_keeps_its_bulk_modulus(tmp_path):
+    rubber, options = (
+        NETWORK.model_copy(update={"bulk_modulus_mpa": 2000}),
+        RunOptions(threads=1, runs=tmp_path),
+    )
+    plain, tuned = (run_deck(DECK, {2: rubber}, replace(options, tuned=flag)) for flag in (False, True))
+    assert tuned.tuning.is_lowered and tuned.cycles < plain.cycles
+    assert error_percent(tuned, plain) < 3
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("solver", ["builtin", RADIOSS])
+@pytest.mark.parametrize("part", sorted(path.stem for path in PARTS.glob("*.toml")))
+def test_from_free_to_confined_the_tolerance_holds(run, part, solver):
+    plain, tuned = run(part, solver), run(part, solver, tuned=True)
+    error = error_percent(tuned, plain)
+    assert error < 3 and tuned.tuning_error_percent > 0.5 * error - 0.1
+
+
+@pytest.mark.solver
+def test_a_swapped_material_of_a_deck_is_tuned(run, tmp_path):
+    deck = run("small_pad", "radioss", load_model("law42_neo_hooke"), cycles=1).directory / "case_0000.rad"
+    options = RunOptions(threads=1, runs=tmp_path)
+    plain, tuned = (run_deck(deck, {1: NETWORK}, replace(options, tuned=flag)) for flag in (False, True))
+    assert tuned.cycles < 0.2 * plain.cycles and not tuned.tuning.discarded
+    assert error_percent(tuned, plain) < tuned.tuning_error_percent < 3
