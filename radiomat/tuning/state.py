@@ -17,6 +17,8 @@ class Lowered(_Open):
 
     material_id: int
     user_number: int
+    #: Before any branch has relaxed.
+    shear_modulus_mpa: float
     own_bulk_modulus_mpa: float
     bulk_modulus_mpa: float
 

@@ -9,7 +9,8 @@ import pytest
 from radiomat.jobs import RunOptions, load_record, open_results, resume_run, run_case, run_deck
 from radiomat.jobs.supervision.interruptions import request
 from radiomat.jobs.wording import verdict_lines
-from radiomat.materials import load_model
+from radiomat.materials import load_model, shear_modulus
+from radiomat.radioss.userdeck.deck import Deck
 from radiomat.userlib.volume_energy import VOLUME_LOG, read_volume_energy
 from tests.materials.inelastic.examples import MODELS
 
@@ -95,11 +96,17 @@ def test_a_run_that_is_killed_in_its_repeat_resumes_with_the_higher_modulus(run)
 def test_a_deck_whose_steel_sets_the_time_step_keeps_its_bulk_modulus(tmp_path):
     rubber, options = (
         NETWORK.model_copy(update={"bulk_modulus_mpa": 2000}),
-        RunOptions(threads=1, runs=tmp_path),
+        RunOptions(threads=1, runs=tmp_path, bulk_modulus="model"),
     )
-    plain, tuned = (run_deck(DECK, {2: rubber}, replace(options, tuned=flag)) for flag in (False, True))
-    assert tuned.tuning.is_lowered and tuned.cycles < plain.cycles
-    assert error_percent(tuned, plain) < 3
+    plain, tuned = (run_deck(DECK, {3: rubber}, replace(options, tuned=flag)) for flag in (False, True))
+    assert tuned.tuning.is_lowered and error_percent(tuned, plain) < 3
+
+    def contact_and_hourglass_moduli(record):
+        card = Deck(record.directory / DECK.name).materials[3]
+        poisson, wave = card.real(3, 40), card.real(2) + 4e6 / 3 * shear_modulus(rubber)
+        return card.real(3), wave * (1 - 2 * poisson) / (2 - 2 * poisson)
+
+    assert contact_and_hourglass_moduli(tuned) == pytest.approx(contact_and_hourglass_moduli(plain))
 
 
 @pytest.mark.slow

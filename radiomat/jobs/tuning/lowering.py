@@ -32,7 +32,9 @@ def lower_deck(record: RunRecord, swaps: Mapping[int, Material]) -> RunRecord:
 
 def write_to_deck(record: RunRecord) -> RunRecord:
     assert record.tuning is not None and record.root is not None
-    moduli = {each.material_id: each.bulk_modulus_mpa for each in record.tuning.materials}
+    moduli = {
+        each.material_id: (each.bulk_modulus_mpa, each.shear_modulus_mpa) for each in record.tuning.materials
+    }
     set_bulk_moduli(part_file(record.directory, record.root, 0, ".rad"), moduli)
     return record
 
@@ -57,11 +59,13 @@ def _with_first_choice(
         Lowered(
             material_id=key,
             user_number=material.user_number,
+            shear_modulus_mpa=shear_mpa,
             own_bulk_modulus_mpa=own_mpa[key],
-            bulk_modulus_mpa=first_bulk_mpa(instant_shear_modulus(material.model), own_mpa[key], tolerance),
+            bulk_modulus_mpa=first_bulk_mpa(shear_mpa, own_mpa[key], tolerance),
         )
         for key, material in materials.items()
         if key in own_mpa and not material.model.native
+        for shear_mpa in [instant_shear_modulus(material.model)]
     )
     native = [NATIVE.format(material.model.name) for material in materials.values() if material.model.native]
     record = record.changed(notices=tuple(dict.fromkeys([*record.notices, *native])))
