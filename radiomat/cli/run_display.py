@@ -34,7 +34,8 @@ class Display:
     def is_new(self, sample: Sample) -> bool:
         """A study shows its runs one after another, and each has a pace of its own."""
         new, self._run = sample.record.name != self._run, sample.record.name
-        if new:
+        # The repeat of a tuned run begins with no cycles.
+        if new or (sample.record.tuning and sample.record.cycles is None):
             self._marks.clear()
         return new
 

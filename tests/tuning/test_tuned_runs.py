@@ -89,7 +89,7 @@ def test_a_run_that_is_killed_in_its_repeat_resumes_with_the_higher_modulus(run)
 
     stopped = run("bearing", tuned=True, on_progress=kill_the_repeat)
     assert stopped.status == "stopped"
-    assert error_percent(resume_run(stopped.directory), run("bearing")) < 3
+    assert error_percent(resume_run(stopped.directory), run("bearing", tuned=True)) < 1e-6
 
 
 @pytest.mark.solver
@@ -99,7 +99,8 @@ def test_a_deck_whose_steel_sets_the_time_step_keeps_its_bulk_modulus(tmp_path):
         RunOptions(threads=1, runs=tmp_path, bulk_modulus="model"),
     )
     plain, tuned = (run_deck(DECK, {3: rubber}, replace(options, tuned=flag)) for flag in (False, True))
-    assert tuned.tuning.is_lowered and error_percent(tuned, plain) < 3
+    assert not tuned.tuning.is_lowered and len(tuned.tuning.discarded) == 1
+    assert error_percent(tuned, plain) < 1e-3
 
     def contact_and_hourglass_moduli(record):
         card = Deck(record.directory / DECK.name).materials[3]
