@@ -1,5 +1,6 @@
 """The manual's examples, run as they are written."""
 
+import json
 import re
 import shlex
 import shutil
@@ -41,14 +42,15 @@ def examples(tmp_path, monkeypatch):
     monkeypatch.setenv("OMP_WAIT_POLICY", "passive")
 
 
-def test_the_tutorial_leads_from_curves_to_a_report(cli, tmp_path):
-    (tmp_path / "drop.toml").write_text(blocks("tutorial.md", "toml")[0])
+@pytest.mark.slow
+def test_the_tutorial_finds_the_thickness_that_it_names(cli, tmp_path):
+    (tmp_path / "pad.toml").write_text(blocks("tutorial.md", "toml")[0])
     for program, *arguments in commands("tutorial.md"):
         assert program == "radiomat"
-        done = cli(*arguments)
-    assert "my_rubber" in done.stdout
-    assert "carroll" in done.stdout
-    assert "A ball drops on a pad" in (tmp_path / "report" / "report.html").read_text()
+        cli(*arguments)
+    rows = json.loads((tmp_path / "sweep" / "sweep.json").read_text())["rows"]
+    assert min(min(row["values"].values()) for row in rows if row["figures"]["peak_force_n"] < 150) == 12
+    assert "A weight drops on a round pad" in (tmp_path / "report" / "report.html").read_text()
 
 
 def test_the_python_examples_run(tmp_path):

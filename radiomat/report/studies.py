@@ -12,7 +12,7 @@ from radiomat.report.folder import publishing
 from radiomat.report.tables import Column, Table, Value
 from radiomat.report.write import Written
 from radiomat.studies import Convergence, Entry, Sweep
-from radiomat.studies.keys import value_text
+from radiomat.studies.keys import short_key, value_text
 
 SWEEP_FOLDER = Path("sweep")
 SWEEP_CSV, SWEEP_JSON = "sweep.csv", "sweep.json"
@@ -34,7 +34,12 @@ def _without_gaps(name: str, columns: Sequence[Column], rows: Sequence[Sequence[
 
 def sweep_table(sweep: Sweep) -> Table:
     """For the terminal."""
-    columns = [Column("model"), *map(Column, sweep.keys), *SHORT_COLUMNS, Column("run")]
+    columns = [
+        Column("model"),
+        *(Column(short_key(key)) for key in sweep.keys),
+        *SHORT_COLUMNS,
+        Column("run"),
+    ]
     rows = [
         [each.model.name, *map(value_text, each.values.values()), *figure_cells(each.figures), _remark(each)]
         for each in sweep.entries
@@ -95,4 +100,4 @@ def write_sweep(sweep: Sweep, folder: str | Path = SWEEP_FOLDER, *, force: bool 
 
 
 def _stem(key: str | None) -> str:
-    return re.sub(r"[^\w.+]", "_", key or "model")[:200]
+    return re.sub(r"[^\w.]", "_", short_key(key or "model"))[:200]

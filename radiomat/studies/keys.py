@@ -53,6 +53,11 @@ def _value(word: str) -> Any:
     return value if isinstance(value, int | float | str | list | dict) else word
 
 
+def short_key(key: str) -> str:
+    """For a label: of keys that share their values, the first."""
+    return key.partition(LINK)[0].strip()
+
+
 def value_text(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, default=str)
 

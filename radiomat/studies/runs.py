@@ -29,7 +29,7 @@ from radiomat.jobs.record import RECORD_FILE
 from radiomat.jobs.solvers import choose_solver
 from radiomat.jobs.supervision.supervisor import OnProgress
 from radiomat.materials import Model, load_model
-from radiomat.studies.keys import value_text
+from radiomat.studies.keys import short_key, value_text
 
 ModelLike = str | Path | Model
 
@@ -168,7 +168,7 @@ class Runner:
             return resume_run(
                 folder, detach=options.detach, slurm_options=options.slurm, limits=options.limits
             )
-        varied = {key: value_text(value) for key, value in entry.values.items()}
+        varied = {short_key(key): value_text(value) for key, value in entry.values.items()}
         options = replace(options, name=entry.name, varied=varied)
         return run_case(entry.case, entry.model, options, self.on_progress, self.say)
 

@@ -10,7 +10,7 @@ from radiomat.report.charts.style import add_legend, new_figure, own_lines, shor
 from radiomat.report.summary import grouped
 from radiomat.report.tables import one_line
 from radiomat.studies import Entry, Sweep
-from radiomat.studies.keys import value_text
+from radiomat.studies.keys import short_key, value_text
 
 MAX_LINES = 28
 MAX_LABEL = 64
@@ -42,7 +42,7 @@ def sweep_chart(sweep: Sweep, key: str | None) -> Figure | None:
     for number, name in enumerate(names, start=1):
         title, unit = LABELS[name]
         axes = figure.add_subplot(rows, columns, number, title=title.capitalize(), ylabel=unit)
-        axes.set_xlabel(short(one_line(key or "model"), 44))
+        axes.set_xlabel(short(one_line(short_key(key or "model")), 44))
         for line, style in zip(drawn, own_lines(len(drawn)), strict=True):
             x, y = np.array([(place(each), getattr(each.figures, name)) for each in line], dtype=float).T
             axes.plot(x, y, marker="o", markersize=5, **style | ({} if numeric else {"linewidth": 0.5}))
@@ -68,5 +68,5 @@ def sweep_chart(sweep: Sweep, key: str | None) -> Figure | None:
 
 
 def _label(sweep: Sweep, entry: Entry, key: str | None) -> str:
-    others = [f"{other}={value_text(entry.values[other])}" for other in sweep.keys if other != key]
+    others = [f"{short_key(other)}={value_text(entry.values[other])}" for other in sweep.keys if other != key]
     return one_line(", ".join([entry.model.name, *others])) if key else ""
