@@ -50,7 +50,7 @@ def fit_figure(
         stretch, measured = (
             np.array([(p.stretch, p.measured) for p in points if p.mode == mode]).reshape(-1, 2).T
         )
-        size = 4.5 if len(stretch) < 200 else 1.5
+        size = 4.5 if len(stretch) < 80 else 1.5
         (marks,) = axes.plot(stretch, measured, "o", color="0.2", markerfacecolor="none", markersize=size)
         legend.setdefault("measured", marks)
         low, high = stretch.min(initial=1), stretch.max(initial=1)

@@ -64,8 +64,8 @@ def fit_prony(curve: MasterCurve, count: int | None = None) -> Prony:
     low, high = np.log(1e3 / (2 * np.pi * curve.frequency_hz[[-1, 0]]))
     count = count or min(int(np.ceil(BRANCHES_PER_DECADE * (high - low) / np.log(10))) + 1, MAX_BRANCHES)
     measured = np.r_[curve.storage_shear_mpa, curve.loss_shear_mpa]
-    # A loss that is a tiny share of the storage is mostly noise.
-    scale = np.r_[curve.storage_shear_mpa, np.maximum(curve.loss_shear_mpa, 0.02 * curve.storage_shear_mpa)]
+    # A small loss is mostly the instrument's own, and no series can follow it where the storage stays level.
+    scale = np.r_[curve.storage_shear_mpa, np.maximum(curve.loss_shear_mpa, 0.5 * curve.storage_shear_mpa)]
 
     def solve(log_times: Floats) -> tuple[Floats, Floats]:
         storage, loss = _per_branch(curve.frequency_hz, np.exp(log_times))
