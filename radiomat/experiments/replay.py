@@ -1,5 +1,6 @@
 """The one driver that runs a test on a model, with the specimen's free faces free of stress."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +38,11 @@ class Step(NamedTuple):
 
 
 def step_to(
-    model: Model, isochoric: Floats, swelling: ArrayLike | None, dt_ms: float = 0.0, last: Step | None = None
+    model: Model,
+    isochoric: Floats,
+    swelling: ArrayLike | None,
+    dt_ms: Floats | float = 0.0,
+    last: Step | None = None,
 ) -> Step:
     """Go to the stretches isochoric · J^swelling, with the J that frees the third face, or with J = 1."""
     state = last.state if last else at_rest(model)
@@ -53,14 +58,14 @@ def step_to(
         return at(log_J)
     log_J = log_J + (np.log(last.stretches.prod(axis=-1)) if last else 0)
     low, high = (log_J * 0 + np.log(J) for J in VOLUME_RATIOS)
-    # Newton's method, which bisects where it would leave the bracket.
+    # Newton's method, which bisects where it would leave the bracket. The error is its last step squared.
     for _ in range(60):
         here, beside = at(np.stack([log_J, log_J + 1e-7])).stresses[..., 2]
         low, high = np.where(here < 0, log_J, low), np.where(here > 0, log_J, high)
         with np.errstate(all="ignore"):
             guess = log_J - 1e-7 * here / (beside - here)
         previous, log_J = log_J, np.where((low <= guess) & (guess <= high), guess, (low + high) / 2)
-        if np.abs(log_J - previous).max(initial=0) < 1e-9:
+        if np.abs(log_J - previous).max(initial=0) < 1e-5:
             break
     return at(log_J)
 
@@ -87,25 +92,44 @@ def path_of(history: History) -> tuple[Floats, Floats, Ints]:
     return fine, np.repeat(dt / counts, counts), ends - 1
 
 
+def padded_paths(histories: Sequence[History]) -> tuple[Floats, Floats, list[Ints]]:
+    """`path_of` for many tests: principal stretches (steps, tests, 3) and time steps, padded with no time."""
+    stretches, time_steps, measured = zip(*map(path_of, histories), strict=True)
+    steps = max(map(len, stretches))
+    principal = [
+        principal_stretches(history.mode, np.pad(stretch, (0, steps - len(stretch)), "edge"))
+        for history, stretch in zip(histories, stretches, strict=True)
+    ]
+    dt_ms = [np.pad(each, (0, steps - len(each))) for each in time_steps]
+    return np.stack(principal, axis=1), np.stack(dt_ms, axis=1), list(measured)
+
+
 def replay(model: Model, history: History, *, compressible: bool = True) -> Floats:
     """The model's nominal stress at each point of a test, in MPa.
 
     `compressible` takes the model's own bulk modulus, as a run does. A fit holds the volume.
     """
-    if not model.inelastic:
-        return first_loading(model, history.mode, history.stretch, compressible=compressible)
-    if model.maxwell and history.time_s is None:
+    return replay_all(model, [history], compressible=compressible)[0]
+
+
+def replay_all(model: Model, histories: Sequence[History], *, compressible: bool = True) -> list[Floats]:
+    """Many tests side by side, which takes little longer than one."""
+    if not (model.inelastic and histories):
+        return [
+            first_loading(model, each.mode, each.stretch, compressible=compressible) for each in histories
+        ]
+    if model.maxwell and (untimed := [each.source for each in histories if each.time_s is None]):
         raise InputError(
-            f"{history.source} has no time, and the stress of {model.name} depends on the rate.\n"
+            f"{untimed[0]} has no time, and the stress of {model.name} depends on the rate.\n"
             "Add a column of time, or pass --rate PER_SECOND."
         )
-    stretch, dt_ms, measured = path_of(history)
-    swelling = SWELLING[history.mode] if compressible else None
+    stretches, dt_ms, measured = padded_paths(histories)
+    swelling = np.array([SWELLING[each.mode] for each in histories]) if compressible else None
     last, stresses = Step(np.ones(3), np.zeros(3), at_rest(model)), []
-    for isochoric, dt in zip(principal_stretches(history.mode, stretch), dt_ms, strict=True):
+    for isochoric, dt in zip(stretches, dt_ms, strict=True):
         last = step_to(model, isochoric, swelling, dt, last)
         stresses.append(last.nominal_stress)
-    return np.array(stresses)[measured]
+    return [path[rows] for path, rows in zip(np.transpose(stresses), measured, strict=True)]
 
 
 def recorded_tests(fit: Fit) -> list[History]:

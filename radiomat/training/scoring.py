@@ -9,7 +9,7 @@ import numpy as np
 from radiomat.arrays import Floats
 from radiomat.errors import InputError
 from radiomat.experiments import Curve, History
-from radiomat.experiments.replay import first_loading, replay
+from radiomat.experiments.replay import first_loading, replay_all
 from radiomat.materials import MODES, Mode, Model, Point
 
 #: A test that is replayed step by step is thinned to this many points.
@@ -90,7 +90,8 @@ def evaluate_curves(model: Model, curves: Sequence[Curve]) -> Score:
         tests = [(c.source, c.points, *_first_loadings(model, c.points)) for c in curves if c.points]
         return _checked(model, tests)
     histories = [history.thinned(MAX_REPLAYED_POINTS) for curve in curves for history in curve.histories]
-    tests = [(h.source, h.points, replay(model, h, compressible=False), replay(model, h)) for h in histories]
+    stresses = replay_all(model, histories, compressible=False), replay_all(model, histories)
+    tests = [(h.source, h.points, held, free) for h, held, free in zip(histories, *stresses, strict=True)]
     return replace(
         _checked(model, tests), paths=tuple(zip(histories, (test[2] for test in tests), strict=True))
     )

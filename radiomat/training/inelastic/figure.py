@@ -50,7 +50,7 @@ def path_figure(
         panels[len(modes)].set(title="Over time", xlabel="Time (s)", ylabel="Nominal stress (MPa)")
         lengths = [test.time_s[-1] for test, _ in tests if test.time_s is not None]
         if max(lengths) > 20 * min(lengths) > 0:
-            panels[len(modes)].set_xscale("symlog", linthresh=min(lengths) / 2)
+            panels[len(modes)].set_xscale("symlog", linthresh=min(lengths) / 30)
     if master:
         _draw_master_curve(panels[-1], *master)
     for axes in panels:

@@ -29,7 +29,7 @@ MAX_TESTS, MAX_FITTED_BRANCHES, MAX_STEPS = 100, 8, 50_000
 POINTS_PER_TEST, POINTS_PER_SEGMENT = 120, 20
 #: One more branch, or learnt branches, must cut the error to this share, unless it is under the last already.
 WORTH, CLOSE_ENOUGH = 0.9, 0.002
-#: Fewer evaluations are spent on longer tests.
+#: Fewer evaluations are spent on longer tests, and on more.
 EVALUATIONS, STEPS_PER_FIT = (15, 80), 50_000
 NETWORK_STARTS = 4
 
@@ -55,7 +55,7 @@ def train_inelastic(
     check_points(points, options)
     check_evidence(used, parts)
     problem = _problem(used, points, parts, options)
-    evaluations = int(np.clip(STEPS_PER_FIT / problem.paths.steps, *EVALUATIONS))
+    evaluations = int(np.clip(STEPS_PER_FIT / (problem.paths.steps * (1 + len(used) / 8)), *EVALUATIONS))
     problem, x = _choose_parts(problem, parts, evaluations, on_progress)
 
     stress, eta, overstress = (each[0] for each in problem.stresses(x[None]))

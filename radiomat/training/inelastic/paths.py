@@ -9,7 +9,7 @@ import numpy as np
 
 from radiomat.arrays import Floats
 from radiomat.experiments import History
-from radiomat.experiments.replay import path_of
+from radiomat.experiments.replay import padded_paths
 from radiomat.materials.elastic.law import ElasticLaw
 from radiomat.materials.inelastic.maxwell import drawn
 from radiomat.materials.inelastic.mullins import softening
@@ -31,17 +31,11 @@ class Paths:
 
     def __init__(self, histories: Sequence[History]) -> None:
         self.histories = histories
-        paths = [path_of(each) for each in histories]
-        self.steps = max(len(stretch) for stretch, _, _ in paths)
-        pairs = zip(histories, paths, strict=True)
-        squares = [
-            principal_stretches(h.mode, np.pad(p[0], (0, self.steps - len(p[0])), "edge")) ** 2
-            for h, p in pairs
-        ]
+        stretches, self._dt_ms, measured = padded_paths(histories)
+        self.steps = len(stretches)
         #: Steps, direction, two axes for parameters and branches, and tests.
-        self._C = np.stack(squares, axis=-1)[:, :, None, None, :]
-        self._dt_ms = np.stack([np.pad(dt, (0, self.steps - len(dt))) for _, dt, _ in paths], axis=-1)
-        self._step = np.concatenate([measured for _, _, measured in paths])
+        self._C = np.ascontiguousarray(stretches.mT[:, :, None, None, :] ** 2)
+        self._step = np.concatenate(measured)
         self._test = np.repeat(np.arange(len(histories)), [len(each) for each in histories])
         self.stretches = np.concatenate([principal_stretches(each.mode, each.stretch) for each in histories])
         self.measured = np.concatenate([each.stress_mpa for each in histories])
