@@ -11,6 +11,7 @@ from radiomat.experiments.replay import STRAIN_STEP, SWELLING, VOLUME_RATIOS, fi
 from radiomat.export.closest.ranges import POINTS, Range
 from radiomat.materials import Mode, Model, at_rest, update
 from radiomat.materials.modes import principal_stretches
+from radiomat.materials.volume import Volumetric, volume_term
 
 
 @dataclass(frozen=True)
@@ -21,13 +22,14 @@ class Behaviour:
     max_terms: int
     max_branches: int
     softens: bool
-    #: The volume term in words, and its mean Cauchy stress at these stretches.
-    volume_term: str
-    mean_stress: Callable[[Model, Floats], Floats]
+    #: The card has the model's if that is one of these, and else the first.
+    volume_terms: tuple[Volumetric, ...]
     #: A Prony term adds G h to the principal stresses, where dh/dt = ds/dt − h/τ. This is s, in words and of
     #: isochoric stretches.
     prony_term: str
     prony_strain: Callable[[Model, Floats], Floats]
+    #: The factor by which the host raises the bulk modulus at these stretches.
+    bulk_factor: Callable[[Model, Floats], Floats] = lambda card, stretches: np.ones(stretches.shape[:-1])
 
 
 class Error(NamedTuple):
@@ -50,9 +52,11 @@ def slow_stress(card: Model, host: Behaviour, mode: Mode, stretch: Floats) -> Fl
         J = np.sqrt(low * high)
         stretches = isochoric * J ** np.array(SWELLING[mode])
         tau = card.law.principal_stresses(stretches / np.cbrt(J))
-        free = (tau[:, 2:] - tau.mean(axis=-1, keepdims=True)) / J + host.mean_stress(card, stretches)[
-            :, None
-        ]
+        mean = (
+            volume_term(card.volumetric, card.bulk_modulus_mpa, J)[1]
+            * host.bulk_factor(card, stretches)[:, None]
+        )
+        free = (tau[:, 2:] - tau.mean(axis=-1, keepdims=True)) / J + mean
         low, high = np.where(free < 0, J, low), np.where(free < 0, high, J)
     return (tau[:, 0] - tau[:, 2]) / stretch
 

@@ -35,20 +35,21 @@ class FitOptions:
 
 def closest_law(model: Model, ranges: dict[Mode, Range], terms: int | None, host_terms: int) -> Ogden:
     """The model's own terms if the host takes them all, or else the least squares of the relative error."""
+    stretches = np.vstack([principal_stretches(mode, each.stretches) for mode, each in ranges.items()])
+    stress = np.concatenate([nominal_stress(model, mode, each.stretches) for mode, each in ranges.items()])
+    resists = (stress > 0) & (stress < 1e30)
+    if not resists.all():
+        first = np.argmin(resists)
+        raise InputError(
+            f"{model.name} has no sound stress in {list(ranges)[first // POINTS].replace('_', ' ')} tension at a "
+            f"stretch of {stretches[first, 0]:.3g}, so no stable card can follow it.\n"
+            "Pass a --max-stretch that ends before that."
+        )
     if isinstance(model.law, Ogden) and len(model.law.mu) <= (terms or host_terms):
         return model.law
     from radiomat.training.classical import fit_ogden
     from radiomat.training.samples import samples_at
 
-    stretches = np.vstack([principal_stretches(mode, each.stretches) for mode, each in ranges.items()])
-    stress = np.concatenate([nominal_stress(model, mode, each.stretches) for mode, each in ranges.items()])
-    if not (np.isfinite(stress) & (stress > 0)).all():
-        first = np.argmin(np.isfinite(stress) & (stress > 0))
-        raise InputError(
-            f"{model.name} does not resist {list(ranges)[first // POINTS].replace('_', ' ')} tension at a "
-            f"stretch of {stretches[first, 0]:.3g}, so no stable card can follow it.\n"
-            "Pass a --max-stretch that ends before that."
-        )
     weight = np.repeat([1 if each.tested else UNTESTED_WEIGHT for each in ranges.values()], POINTS)
     weight = weight * (shear_modulus(model) / stress) ** 2
     samples = samples_at(stretches, stress, weight / weight.sum())

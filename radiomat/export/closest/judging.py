@@ -44,7 +44,8 @@ def closest_card(model: Model, host: Behaviour, options: FitOptions) -> Closest:
     law = closest_law(model, ranges, options.terms, host.max_terms)
     card = Model(
         name=model.name,
-        law=law,
+        law=law.model_copy(update={"compiled": True}),
+        volumetric=model.volumetric if model.volumetric in host.volume_terms else host.volume_terms[0],
         bulk_modulus_mpa=model.bulk_modulus_mpa,
         density_g_mm3=model.density_g_mm3,
         maxwell=tuple(

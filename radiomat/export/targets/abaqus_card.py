@@ -47,8 +47,7 @@ BEHAVIOUR = Behaviour(
     max_terms=6,
     max_branches=100,
     softens=True,
-    volume_term="K (J - 1)**2 / 2",
-    mean_stress=lambda card, stretches: card.bulk_modulus_mpa * (stretches.prod(axis=-1) - 1),
+    volume_terms=("quadratic",),
     prony_term="a share of the whole isochoric stress",
     prony_strain=lambda card, stretches: card.law.principal_stresses(stretches) / shear_modulus(card),
 )

@@ -16,6 +16,7 @@ LARGE_ERROR = 0.1
 #: A fit can soar past its range, so it is also compared at this many times the last stretch.
 BEYOND = 1.25
 COMMENT_WIDTH = 80
+VOLUME_FORMULAS = {"quadratic": "K (J - 1)**2 / 2", "linear_log": "K (J - 1 - log(J))"}
 
 
 def numbers(models: Sequence[Model]) -> list[str]:
@@ -82,7 +83,7 @@ def _heading(law: Law, closest: Closest, host: Behaviour, units: Units) -> list[
     return [
         f"Material {law.material}: the Ogden card {relation} {plain_name(law.model)}.",
         "Formula: psi = sum of mu / alpha (l1**alpha + l2**alpha + l3**alpha - 3) + "
-        f"{host.volume_term}, in isochoric stretches, with (mu, alpha) = {terms}.",
+        f"{VOLUME_FORMULAS[closest.card.volumetric]}, in isochoric stretches, with (mu, alpha) = {terms}.",
         *([f"Each Prony term relaxes {host.prony_term}."] if closest.card.maxwell else []),
         *(["Mullins softening is the model's own."] if closest.card.mullins else []),
         f"Units: {units_in_words(units)}.",
@@ -99,6 +100,12 @@ def _notes(model: Model, closest: Closest, host: Behaviour) -> list[str]:
         notes.append("The card is NOT STABLE within its range. A run that gets there can fail, or be wrong.")
     if max(error.rms for error in closest.errors.values()) > LARGE_ERROR:
         notes.append("The card is far from the model. A smaller --max-stretch may bring it closer.")
+    if any(
+        error.rms > closest.incompressible_errors[mode].rms + 0.01 for mode, error in closest.errors.items()
+    ):
+        notes.append(
+            f"Part of the error is from how {host.name} resists a change of volume. It fades with a larger K."
+        )
     if model.mullins and not host.softens:
         notes.append(
             f"Mullins softening is LEFT OUT, since this card of {host.name} has none. The errors are those "
@@ -126,7 +133,7 @@ def _notes(model: Model, closest: Closest, host: Behaviour) -> list[str]:
         notes.append(
             f"Keep to the range: at {BEYOND:g} times its stretch, its stress is {stiffer:.3g} times too high."
         )
-    if model.volumetric != "quadratic":
+    if model.volumetric != closest.card.volumetric:
         notes.append("The card has the model's bulk modulus, but not its volume term.")
     if not model.fit and not closest.exact:
         notes.append("The model records no data, so check that the range suits you. --max-stretch sets it.")

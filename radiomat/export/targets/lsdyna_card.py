@@ -66,8 +66,7 @@ BEHAVIOUR = Behaviour(
     max_terms=FIELDS,
     max_branches=12,
     softens=False,
-    volume_term="K (J - 1 - log(J))",
-    mean_stress=lambda card, stretches: card.bulk_modulus_mpa * (1 - 1 / stretches.prod(axis=-1)),
+    volume_terms=("linear_log",),
     prony_term="the stress 2 G dev(log strain)",
     prony_strain=lambda card, stretches: 2 * np.log(stretches),
 )
@@ -76,7 +75,7 @@ HOST = card_host(
     _card,
     file="material.k",
     mark="$",
-    tried="Not run in LS-DYNA.",
+    tried="Not run in LS-DYNA. The starter of OpenRadioss reads it as the same material.",
     usage="Give the material an id that is free. Poisson's ratio sets K.",
     around=("*KEYWORD\n", "*END\n"),
 )

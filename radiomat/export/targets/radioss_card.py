@@ -10,13 +10,12 @@ from radiomat.radioss.cards.material import law42_card
 from radiomat.units import Units
 
 
-def _mean_stress(card: Model, stretches: Floats) -> Floats:
+def _bulk_factor(card: Model, stretches: Floats) -> Floats:
     """The solver raises the bulk modulus of an element that is squeezed to below 0.2 of a length."""
     bulk, twice_shear = card.bulk_modulus_mpa, 2 * shear_modulus(card)
     least = stretches.min(axis=-1)
     raised = 40 * (0.5 - (3 * bulk - twice_shear) / (6 * bulk + twice_shear)) / least
-    factor = np.where((least < 0.2) & (bulk > 24 * twice_shear), np.maximum(raised, 1), 1)
-    return factor * bulk * (stretches.prod(axis=-1) - 1)
+    return np.where((least < 0.2) & (bulk > 24 * twice_shear), np.maximum(raised, 1), 1)
 
 
 def _card(closest: Closest, material: str, units: Units) -> str:
@@ -28,10 +27,10 @@ BEHAVIOUR = Behaviour(
     max_terms=10,
     max_branches=100,
     softens=False,
-    volume_term="K (J - 1)**2 / 2",
-    mean_stress=_mean_stress,
+    volume_terms=("quadratic", "linear_log"),
     prony_term="the stress G dev(b_bar)",
     prony_strain=lambda card, stretches: stretches**2,
+    bulk_factor=_bulk_factor,
 )
 HOST = card_host(
     BEHAVIOUR,
@@ -39,5 +38,5 @@ HOST = card_host(
     file="material.rad",
     mark="#",
     tried="Run in OpenRadioss.",
-    usage="Give the material an id that is free, and its solid property Ismstr 10.",
+    usage="Give it an id that is free, and its property Ismstr 10. Over five terms need format 2025.",
 )

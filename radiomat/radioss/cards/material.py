@@ -74,8 +74,10 @@ def law42_card(model: Model, law: Ogden, material_id: int, units: Units) -> str:
         return [f"#{name:>19}", *(line(*values[start : start + 5] or [0.0]) for start in starts)]
 
     lines = ["#                 nu", line(poissons_ratio(model))]
-    if model.maxwell:
-        lines = [lines[0] + "Prony terms".rjust(70), lines[1] + line(0.0, 0, 0, 0.0, len(model.maxwell))]
+    form = 2 if model.volumetric == "linear_log" else 1
+    if model.maxwell or form != 1:
+        lines[0] += "Prony terms".rjust(70) + line("Iform")
+        lines[1] += line(0.0, 0, 0, 0.0, len(model.maxwell), form)
     lines += rows("mu", [mu / units.stress_mpa for mu in law.mu], 2) + rows("alpha", list(law.alpha), 2)
     if model.maxwell:
         lines += rows("G", [branch.shear_modulus_mpa / units.stress_mpa for branch in model.maxwell])

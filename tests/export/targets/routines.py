@@ -8,6 +8,7 @@ import numpy as np
 
 from radiomat.export import export_to
 from radiomat.materials import ArrudaBoyce, Model, Ogden, Polynomial, load_model
+from radiomat.materials.volume import VOLUME_TERMS
 from radiomat.userlib.toolchain import find_compiler
 from tests.materials.inelastic.examples import MODELS as INELASTIC
 
@@ -16,9 +17,10 @@ MODELS = [
     load_model("carroll"),
     load_model("pann_sp_5"),
     Model(name="network", law=load_model("pann_sqp_5-5").law.model_copy(update={"sqrt_i2": 0.05})),
-    Model(name="Rivlin", law=RIVLIN, volumetric="logarithmic"),
-    Model(name="chains", law=ArrudaBoyce(mu=0.3, locking_stretch=2.5), volumetric="simo_taylor"),
+    Model(name="Rivlin", law=RIVLIN),
+    Model(name="chains", law=ArrudaBoyce(mu=0.3, locking_stretch=2.5)),
     Model(name="terms", law=Ogden(mu=(0.63, 0.0012, -0.01), alpha=(1.3, 5, -2))),
+    *(Model(name=term, law=Polynomial(c10=0.2), volumetric=term) for term in VOLUME_TERMS),
     *INELASTIC,
 ]
 NUMBERS = {model.name: number for number, model in enumerate(MODELS, start=1)}
