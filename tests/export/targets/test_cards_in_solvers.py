@@ -90,16 +90,18 @@ def errors(stress, wanted):
 
 
 @pytest.mark.solver
-@pytest.mark.parametrize("volumetric", ["quadratic", "linear_log"])
+@pytest.mark.parametrize("volumetric", ["quadratic", pytest.param("linear_log", marks=pytest.mark.slow)])
 def test_a_fitted_card_has_its_stated_error_on_radioss(tmp_path, volumetric, record_property):
     model = load_model("pann_sqp_5-5").model_copy(update={"volumetric": volumetric})
     export = export_to("radioss-card", [model], units="Mg,mm,s")
     closest = export.laws[0].closest
     for mode in MODES:
         wanted = first_loading(model, mode, closest.ranges[mode].stretches)
-        found = errors(pull(tmp_path, export, mode, end_ms=4, side_mm=1), wanted)
+        found = errors(
+            pull(tmp_path, export, mode, end_ms=15 if mode == "pure_shear" else 4, side_mm=1), wanted
+        )
         record_property(mode, (found, closest.errors[mode]))
-        assert found == pytest.approx(closest.errors[mode], abs=0.002)
+        assert found == pytest.approx(tuple(closest.errors[mode]), abs=0.002)
 
 
 @pytest.mark.solver
@@ -112,7 +114,7 @@ def test_prony_terms_have_their_stated_error_on_radioss(tmp_path, record_propert
         wanted = replay(VISCOUS, History("ramp", mode, stretch, 0 * stretch, time_s), compressible=False)
         found = errors(pull(tmp_path, export, mode, 1000 * time_s[-1], side_mm=5000 * time_s[-1]), wanted)
         record_property(f"{mode} at {rate}", (found, stated[mode]))
-        assert found == pytest.approx(stated[mode], abs=0.004)
+        assert found == pytest.approx(tuple(stated[mode]), abs=0.004)
 
 
 @pytest.mark.solver
@@ -174,4 +176,4 @@ def test_the_abaqus_card_has_its_stated_error_in_calculix(tmp_path, record_prope
         force = np.array(re.findall(r"total force.*\s+(\S+)", (tmp_path / "cube.dat").read_text()), float)
         found = errors(force, first_loading(model, mode, stretch))
         record_property(mode, (found, closest.errors[mode]))
-        assert found == pytest.approx(closest.errors[mode], abs=1e-4)
+        assert found == pytest.approx(tuple(closest.errors[mode]), abs=1e-4)

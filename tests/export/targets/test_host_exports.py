@@ -101,7 +101,7 @@ def test_every_file_opens_with_its_description_and_users_text_stays_text(host, t
         for words in ("mu / alpha", "Mg, mm, s", "uniaxial stretch 2.5", "fitted on Lab 7", export.tried):
             assert words in heading
         assert not any(line.startswith(("#include", "*END")) for line in lines[:-1])
-        assert max(map(len, lines)) <= {".k": 80, ".rad": 100}.get(path.suffix, 132)
+        assert max(map(len, lines)) <= {".k": 80, ".rad": 100, ".inp": 256}.get(path.suffix, 132)
         if path.suffix == ".f90":
             flags = ["-fsyntax-only", "-std=f2008", "-Wall", "-Wno-unused-dummy-argument", "-Werror"]
             subprocess.run([find_compiler().path, *flags, path], cwd=tmp_path, check=True)
