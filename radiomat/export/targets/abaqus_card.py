@@ -56,7 +56,7 @@ HOST = card_host(
     _card,
     file="material.inp",
     mark="**",
-    tried="Not run in Abaqus. The elastic card was run in CalculiX 2.20, which takes up to three terms.",
+    tried="Not run in Abaqus. Such cards were run in CalculiX 2.20, if elastic and of up to three terms.",
     usage="The card's mu is mu alpha / 2 of the formula, D1 is 2 / K, and the later D add nothing.",
     materials=material_names,
 )

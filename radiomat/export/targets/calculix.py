@@ -13,7 +13,7 @@ from radiomat.export.targets.umat import implicit_law
 from radiomat.materials import Model
 from radiomat.units import Units
 
-TRIED = "Run in CalculiX 2.20, compiled by gfortran."
+TRIED = "Such files were run in CalculiX 2.20, compiled by gfortran."
 USAGE = (
     "Link CalculiX with this file in the place of its umat_user.f and umat.f. Include material.inp in the "
     "deck, and set NLGEOM. The material's name must begin with USER."

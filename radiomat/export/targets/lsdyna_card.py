@@ -75,7 +75,7 @@ HOST = card_host(
     _card,
     file="material.k",
     mark="$",
-    tried="Not run in LS-DYNA. The starter of OpenRadioss reads it as the same material.",
+    tried="Not run in LS-DYNA. The starter of OpenRadioss reads such cards as the same material.",
     usage="Give the material an id that is free. Poisson's ratio sets K.",
     around=("*KEYWORD\n", "*END\n"),
 )

@@ -37,6 +37,6 @@ HOST = card_host(
     _card,
     file="material.rad",
     mark="#",
-    tried="Run in OpenRadioss.",
+    tried="Such cards were run in OpenRadioss.",
     usage="Give it an id that is free, and its property Ismstr 10. Over five terms need format 2025.",
 )

@@ -9,7 +9,7 @@ from radiomat.export.targets.routine import write_routine
 from radiomat.materials import Model
 from radiomat.units import Units
 
-TRIED = "Run in CalculiX 2.20 and felupe, with gfortran. Not run in Abaqus, nor with Intel's compilers."
+TRIED = "Such files were run in CalculiX 2.20 and felupe, with gfortran alone. Not run in Abaqus."
 USAGE = (
     "Include material.inp in the deck, set NLGEOM=YES, and start the job with user=umat.f90. It is for "
     "solid, plane-strain and axisymmetric elements, and has no total hybrid formulation."

@@ -9,7 +9,7 @@ from radiomat.export.targets.routine import write_routine
 from radiomat.materials import Model
 from radiomat.units import Units
 
-TRIED = "Compiled by gfortran and called through its interface. Not run in Abaqus, nor in any other solver."
+TRIED = "Such files were compiled by gfortran and called by tests. Not run in Abaqus, nor in any solver."
 USAGE = (
     "Include material.inp in the deck, and start the job with user=vumat.f90 double=both. It is for solid, "
     "plane-strain and axisymmetric elements."
