@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -50,6 +51,7 @@ class Dimension(NamedTuple):
     among: int = 1
 
 
+@lru_cache(maxsize=1024)
 def dimension_named(text: str) -> str | None:
     name = spaced(split_unit(text[-MAX_LABEL:].strip(" \t:=#"))[0])
     kinds = (kind for kind, pattern in _KINDS.items() if pattern.search(name))

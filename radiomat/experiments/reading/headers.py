@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import takewhile
 
 from radiomat.experiments.reading import vocabulary as v
 from radiomat.experiments.reading.dimensions import dimension_named
-from radiomat.experiments.reading.labels import Label
+from radiomat.experiments.reading.labels import Label, label_of
 from radiomat.experiments.reading.numbers import is_number
 from radiomat.experiments.reading.table import Row
 from radiomat.experiments.reading.units import unit_named
@@ -38,10 +39,14 @@ def own_cells(row: Row) -> list[str]:
 
 
 def names_axes(row: Row, count: int) -> bool:
-    filled = [cell for cell in own_cells(row) if cell]
+    return _names_axes(tuple(cell for cell in own_cells(row) if cell), count)
+
+
+@lru_cache(maxsize=1024)
+def _names_axes(filled: tuple[str, ...], count: int) -> bool:
     if len(filled) < 2 or any(map(is_number, filled)):
         return False
-    labels = [Label(cell) for cell in filled]
+    labels = [label_of(cell) for cell in filled]
     if (
         sum(bool(label.measured_in and label.name and not dimension_named(label.text)) for label in labels)
         > 1
@@ -66,6 +71,7 @@ def is_results(labels: Sequence[Label]) -> bool:
     return not sides[0] and sum(bool(dimension_named(label.text)) for label in labels) >= 2
 
 
+@lru_cache(maxsize=1024)
 def names_a_test(text: str) -> bool:
     return bool(modes_in(text) or v.SPECIMEN.search(spaced(text)))
 
@@ -84,7 +90,7 @@ def header_in(above: list[Row], width: int, spaces: bool) -> list[Row]:
 
 
 def _only_qualifies(cell: str) -> bool:
-    label = Label(cell)
+    label = label_of(cell)
     qualifies = label.has(v.TRUE, v.NOMINAL, v.LATERAL) and not (label.unknown_words or label.names_an_axis)
     return qualifies or cell.lower() in ("", "tensile", "compressive", "axial")
 
@@ -99,4 +105,4 @@ def labels_of(header: list[Row], width: int) -> list[Label]:
         ]
         for k in range(width)
     ]
-    return [Label(" ".join(filter(None, column)).lstrip("#$ ")) for column in cells]
+    return [label_of(" ".join(filter(None, column)).lstrip("#$ ")) for column in cells]

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from radiomat.experiments.reading import vocabulary as v
@@ -179,3 +179,7 @@ class Label:
             or _SCALED.search(text)
             or re.search(r"/|kg|dyn|pascal|(?:pa|bar|psi|psf|atm)\b", text)
         )
+
+
+#: A machine may repeat its header a thousand times.
+label_of = lru_cache(maxsize=1024)(Label)

@@ -19,7 +19,7 @@ from radiomat.experiments.reading.headers import (
     numbers_in,
     own_cells,
 )
-from radiomat.experiments.reading.labels import Label
+from radiomat.experiments.reading.labels import Label, label_of
 from radiomat.experiments.reading.numbers import is_missing, is_number
 from radiomat.experiments.reading.table import Row, Table
 from radiomat.experiments.reading.words import modes_in, says_true_stress, units_in
@@ -98,7 +98,7 @@ def _under_headers(rows: list[Row], patterns: Patterns) -> list[int]:
     for index, row in enumerate(rows):
         if counts[index] > 1 or max(counts[index + 1 : index + MAX_HEADER_ROWS + 2], default=0) < 2:
             continue
-        if not names_axes(row, 2) or is_results([Label(cell) for cell in row.cells]):
+        if not names_axes(row, 2) or is_results([label_of(cell) for cell in row.cells]):
             continue
         first = next(k for k in range(index + 1, len(rows)) if counts[k])
         named = {k for k, cell in enumerate(own_cells(row)) if cell}
@@ -122,7 +122,7 @@ def _without_header(rows: list[Row], patterns: Patterns) -> list[int]:
 
 
 def _is_table_of_figures(row: Row) -> bool:
-    labels = [Label(cell) for cell in row.cells if cell]
+    labels = [label_of(cell) for cell in row.cells if cell]
     return len(labels) > 1 and any(label.has(v.RESULT) or dimension_named(label.text) for label in labels)
 
 

@@ -1,6 +1,7 @@
 """The units in which laboratories write, and their sizes in N, mm, s, MPa and Hz."""
 
 import re
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 Dimension = Literal["stress", "force", "length", "area", "time", "ratio", "speed", "rate", "frequency"]
@@ -68,6 +69,7 @@ _SIMPLE = {
 }
 
 
+@lru_cache(maxsize=1024)
 def unit_named(text: str) -> Unit | None:
     """The unit that the whole text spells, in any letter case. So mPa is MPa, and MN is mN."""
     key = re.sub(r"[\s^{}$]|\*\*|\.$", "", text.lower().replace("µ", "μ").replace("²", "2").replace("−", "-"))

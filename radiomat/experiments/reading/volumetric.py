@@ -102,7 +102,7 @@ def _check_sizes(block: Block, x: Label, y: Label, hints: CurveHints) -> None:
 
 
 def _signed(source: str, change: Floats, pressure: Floats, is_ratio: bool) -> tuple[Floats, Floats]:
-    """Such tests squeeze, whichever sign they give that. Only a ratio of volumes shows a swelling for sure."""
+    """Such tests squeeze, whichever sign they give that. Only a ratio of volumes shows a swelling."""
     peak = int(np.abs(pressure).argmax())
     if abs(change[peak]) < 1e-9 or abs(pressure[peak]) < 1e-12:
         raise InputError(f"{source}: its volume or its pressure does not change.")
