@@ -48,7 +48,7 @@ def solve(tmp_path, solver, neo_hooke):
         model = model.model_copy(update=case.material.model_dump(exclude_none=True))
         (folder := tmp_path / str(next(numbers))).mkdir()
         outcome = run_in(folder, solver, case, library.material(model), library.path)
-        assert outcome.status == status, outcome.reason
+        assert status in (None, outcome.status), outcome.reason
         return Run(case, model, solver.results(folder))
 
     return run

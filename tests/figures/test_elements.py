@@ -1,15 +1,19 @@
 """Elements that do not lock, on both solvers, against a closed form and converged bricks."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from radiomat.geometry import save_mesh
+from radiomat.geometry import Mesh, save_mesh
+from radiomat.geometry.shapes.block import brick_block
 from radiomat.geometry.shapes.round import cylinder_mesh
+from radiomat.geometry.tetrahedra import as_tetrahedra
 from radiomat.materials import load_model
 
+ON_RADIOSS_SLOWLY = pytest.param("radioss", marks=[pytest.mark.solver, pytest.mark.slow])
 BALL = {"diameter_mm": 10, "mass_g": 4.1}
 
 
@@ -29,7 +33,7 @@ def force_and_depth(run):
     return run.figures.peak_force_n, run.figures.indentation_mm
 
 
-@pytest.mark.parametrize("kappa", [100, 2000])
+@pytest.mark.parametrize("kappa", [100, pytest.param(2000, marks=pytest.mark.slow)])
 def test_a_pad_agrees_with_converged_bricks(solve, kappa):
     run = solve(**pad(kappa))
     assert force_and_depth(run) == pytest.approx((26.8, 2.96), rel=0.04)
@@ -77,6 +81,7 @@ def widened_ring(solve, folder, edge_mm, element):
     return run.results.history().internal_energy_mj[-1] / edge_mm
 
 
+@pytest.mark.parametrize("solver", ["builtin", ON_RADIOSS_SLOWLY], indirect=True)
 def test_averaged_tetrahedra_converge_to_the_widened_ring(solve, tmp_path):
     def energy(radius):
         squared = 1 + (2.5**2 - 2**2) / radius**2
@@ -95,6 +100,47 @@ def test_a_bonded_layer_of_three_elements_is_called_too_coarse(solve):
     assert 1.1 * 12.24 < modulus_mpa < 1.2 * 12.24
     (concern,) = run.concerns
     assert "3 elements thick" in concern and "edge_mm to 0.25" in concern
+
+
+@pytest.mark.parametrize("elements", [{"order": 2}, {"cells": "bricks", "edge_mm": 0.5}])
+def test_a_confined_layer_does_not_stiffen_with_the_bulk_modulus(solve, elements):
+    ramp = (1 - np.cos(np.linspace(0, np.pi, 11))) / 2
+    top = {"z_mm": (2, 2), "times_ms": np.linspace(0, 0.5, 11).tolist()}
+    keys = {
+        "end_time_ms": 0.5,
+        "mesh": {"shape": "block", "size_mm": (4, 4, 2), "edge_mm": 1} | elements,
+        "fixed": [{"z_mm": (0, 0)}],
+        "motion": [top | {"displacements_mm": [(0, 0, -0.008 * share) for share in ramp]}],
+    }
+    soft, stiff = (solve(material={"bulk_modulus_mpa": kappa}, **keys) for kappa in (100, 1000))
+    assert stiff.figures.peak_force_n == pytest.approx(soft.figures.peak_force_n, rel=0.1)
+
+
+def test_a_mesh_of_bricks_wedges_and_tetrahedra_is_pulled_evenly(solve, tmp_path):
+    box = brick_block((6, 2, 2), 2)
+    wedges = box.bricks[1][[[0, 1, 2, 2, 4, 5, 6, 6], [0, 2, 3, 3, 4, 6, 7, 7]]]
+    tets = as_tetrahedra(Mesh(box.nodes, bricks=box.bricks[2:])).tets
+    save_mesh(Mesh(box.nodes, tets, np.vstack([box.bricks[:1], wedges])), path := tmp_path / "mixed.npz")
+    ramp = (1 - np.cos(np.linspace(0, np.pi, 11))) / 2
+    end = {"x_mm": (6, 6), "directions": "x", "times_ms": np.linspace(0, 8, 11).tolist()}
+    run = solve(
+        end_time_ms=9,
+        mesh={"file": path},
+        fixed=[{"x_mm": (0, 0), "directions": "x"}],
+        motion=[end | {"displacements_mm": [(3 * share, 0, 0) for share in ramp]}],
+        output={"frame_interval_ms": 4.4},
+    )
+    assert run.figures.peak_force_n == pytest.approx(4 * 0.5 * (1.5 - 1.5**-2), rel=0.03)
+    assert run.results.frame(-1).von_mises_mpa.mean() == pytest.approx(0.5 * (1.5**2 - 1 / 1.5), rel=0.05)
+
+
+def test_crushed_elements_are_named_with_their_place(solve):
+    keys = pad(100, size_mm=(12, 12, 4)) | {"end_time_ms": 0.5}
+    keys["ball"] = [BALL | {"center_mm": (6, 6, 9.1), "velocity_m_s": (0, 0, -10)}]
+    concern = solve(**keys, status=None).concerns[0]
+    place = re.match(r"Elements near \((.*)\) mm are crushed", concern)[1]
+    assert np.fromstring(place, sep=",")[:2] == pytest.approx(6, abs=3)
+    assert "mesh.order = 2" in concern
 
 
 def test_a_ball_on_few_nodes_is_called_too_coarse(solve):

@@ -17,8 +17,9 @@ AVERAGED_TETRAHEDRON = 3
 def formulation(setup: Setup, model: Model) -> Formulation:
     mesh, flags = setup.mesh, Formulation()
     if mesh.middles is not None:
-        # Itetra10 2 has a longer step, but takes no wall and no motion on a middle node.
-        return Formulation(itetra10=1000)
+        # They lock unless Icpre averages their pressure, which the starter keeps only beside this Ismstr and
+        # an Isolid that takes it. Itetra10 2 has a longer step, but allows no motion of a middle node.
+        return Formulation(isolid=17, icpre=1, itetra10=1000, iframe=1, ismstr=10)
     if len(mesh.tets) and is_averaged(setup.case, model):
         flags = Formulation(itetra4=AVERAGED_TETRAHEDRON, viscosity=_viscosity(mesh, model))
     if not len(mesh.bricks):

@@ -22,6 +22,8 @@ class Formulation(NamedTuple):
     iframe: int = 0
     #: Lambda, the viscosity of a change of volume, in MPa ms.
     viscosity: float = 0.0
+    #: 0 takes that of the material's kernel.
+    ismstr: int = 0
 
 
 def card(keyword: str, name: str, *lines: str) -> str:
@@ -97,7 +99,7 @@ def solid_property_card(material: Material, property_id: int = 1, flags: Formula
         "#" + line("Isolid", "Ismstr", BLANK, *names, BLANK, "Itetra4", *frame)[1:],
         line(
             flags.isolid,
-            material.ismstr,
+            flags.ismstr or material.ismstr,
             BLANK,
             flags.icpre,
             flags.itetra10,
