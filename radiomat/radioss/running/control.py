@@ -66,7 +66,7 @@ def add_restart_files(engine_deck: Path, cycles: int) -> int | None:
 def write_later_deck(
     folder: Path, root: str, part: int, restart_suffix: str, *, next_stage: bool = False
 ) -> None:
-    """The engine deck of the part before, or the user's next, with the letter of the restart files to read."""
+    """The deck of the part before, or the user's next, with the letter of the restart files to read."""
     stage = stage_of(part_file(folder, root, part - 1, ".rad")) + next_stage
     deck = marked((folder / stage_name(root, stage)).read_bytes(), stage)
     if not next_stage:  # Initial velocities must not be given a second time.

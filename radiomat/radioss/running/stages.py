@@ -1,4 +1,4 @@
-"""A user's later engine decks. Each resume takes a part's number, so they are kept under names of their own."""
+"""A user's later engine decks. Each resume takes a part's number, so they have names of their own."""
 
 import re
 from pathlib import Path

@@ -91,6 +91,13 @@ class Block:
         for source, start, end in self.spans:
             yield from source.lines(start, end)
 
+    def replace(self, text: bytes) -> None:
+        """In the copy. Comments below the last data line stay, because they belong to the next card."""
+        self.header.source.replace(self.header.start, self.header.end, text)
+        for source, start, end in self.spans:
+            if lines := list(source.lines(start, end)):
+                source.replace(start, lines[-1].end, b"")
+
     def row(self, row: int) -> Line | None:
         return next(islice(self.lines(), row, None), None)
 

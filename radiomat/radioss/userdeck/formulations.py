@@ -120,11 +120,13 @@ def check_formulation(deck: Deck, part: Part, material: Material) -> None:
     """Refuse a part whose elements are not known to give the law's stress."""
     card = deck.property_of(part)
     for block in part.elements:
-        if block.keyword[0] not in ("BRICK", "TETRA4", "TETRA10"):
-            what = f"{ELEMENTS[block.keyword[0]][0]} (/{block.keyword[0]})"
-            raise refusal(
-                block.place, part, what, "Only bricks and four- and ten-node tetrahedra can take it."
-            )
+        what = f"{ELEMENTS[block.keyword[0]][0]} (/{block.keyword[0]})"
+        if block.keyword[0] == "BRIC20":
+            why = "for which the solver passes neither b nor F to a law, whatever Ismstr says"
+            raise refusal(block.place, part, what, "Mesh it with /BRICK or /TETRA10.", why)
+        if block.keyword[0] not in ("BRICK", "PENTA6", "TETRA4", "TETRA10"):
+            why = "and the swapped law is for three-dimensional solids and thin shells"
+            raise refusal(block.place, part, what, "Give the part a material of its own.", why)
     if card.keyword[1:] not in (("SOLID",), ("TYPE14",)):
         raise refusal(card.place, part, card.label, "Give the part a /PROP/SOLID.")
     flags = formulation_of(card, solid_defaults(deck))
@@ -138,6 +140,14 @@ def check_formulation(deck: Deck, part: Part, material: Material) -> None:
     for block in part.elements:
         if block.keyword[0] == "BRICK":
             _check_bricks(card, part, block, flags)
+        elif block.keyword[0] == "PENTA6":
+            _check_flag(card, part, "/PENTA6 and Isolid", flags.isolid, (24,))
+            _check_flag(card, part, "/PENTA6 and Icpre", flags.icpre, (AUTOMATIC, *TRIED_BRICKS[24]))
+            if material.model.needs_F:
+                why = "which pass F in a frame that turns, where Maxwell branches cannot keep their state"
+                raise refusal(
+                    block.place, part, "wedges (/PENTA6)", "Write them as /BRICK, with two nodes twice.", why
+                )
         elif block.keyword[0] == "TETRA4":
             _check_flag(card, part, "Itetra4", flags.itetra4, TRIED_ITETRA4)
             # Beside ten-node tetrahedra, the solver's averaging of pressure can go wrong, with LAW42 too.

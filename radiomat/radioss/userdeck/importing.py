@@ -10,7 +10,8 @@ from radiomat.materials import Model, Mullins, Ogden
 from radiomat.materials.model import MAX_BRANCHES
 from radiomat.radioss.userdeck.blocks import Block
 from radiomat.radioss.userdeck.deck import Deck
-from radiomat.radioss.userdeck.refusals import OLDEST_VERSION, material_options
+from radiomat.radioss.userdeck.options import material_options
+from radiomat.radioss.userdeck.refusals import OLDEST_VERSION
 from radiomat.radioss.userdeck.rubbers import IMPORTED, Rubber, closest, law_name, read_rubber
 from radiomat.radioss.userdeck.rubbers.rubber import Fields
 from radiomat.radioss.userdeck.swap import describe_materials, material_of
@@ -58,7 +59,7 @@ def import_rubber(path: str | Path, mat_id: int | None = None, name: str | None 
     notes = list(rubber.notes)
     with np.errstate(all="ignore"):
         model = _closest(fields, rubber, model, errors, notes)
-    for option in material_options(deck, [card.id("material")]):
+    for option in material_options(deck, card.id("material")):
         if option.keyword == ("FAIL", "MULLINS_OR"):
             model = model.model_copy(update={"mullins": _mullins(Fields(deck, option))})
         else:

@@ -60,7 +60,8 @@ def _with_bulk_modulus(
     if bulk < min(LEAST_RATIO * instant_shear_modulus(model), own / 1.1):
         done.concerns.append(
             f"The deck's bulk modulus, {bulk:.3g} MPa, is only {bulk / instant_shear_modulus(model):.2g} "
-            f"times the shear modulus of {model.name}, which it makes compressible. Pass --bulk-modulus model."
+            f"times the shear modulus of {model.name}, which it makes compressible. "
+            "Pass --bulk-modulus model."
         )
     return model.model_copy(update={"bulk_modulus_mpa": bulk, "bulk_modulus_origin": "given"})
 

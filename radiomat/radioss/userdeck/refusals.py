@@ -9,14 +9,17 @@ from radiomat.radioss.userdeck.blocks import Block
 from radiomat.radioss.userdeck.deck import Deck, Part
 from radiomat.radioss.userdeck.elements import element_ids
 from radiomat.radioss.userdeck.engine import EngineDeck
-from radiomat.radioss.userdeck.formulations import FORCED, ISMSTR, solid_defaults
+from radiomat.radioss.userdeck.formulations import FORCED, ISMSTR, is_shell, solid_defaults
 from radiomat.radioss.userdeck.unit_systems import version
 
 OLDEST_VERSION = 100
 
-#: Keywords whose id is that of a material, and which add to its law.
-_MATERIAL_OPTIONS = ("FAIL", "VISC", "EOS")
-_MATERIAL_OPTIONS_WITH_MAT = ("HEAT", "THERM_STRESS", "ALE", "EULER", "NONLOCAL")
+#: Keywords that give elements a state, each with the elements that it is for.
+_INITIAL_STATES = {
+    "INIBRI": ("BRICK", "TETRA4", "TETRA10", "PENTA6"),
+    "INISHE": ("SHELL",),
+    "INISH3": ("SH3N",),
+}
 #: Layered properties: the first row that can name a layer's material, and the column where it does.
 _LAYERS = {
     **dict.fromkeys(("TYPE11", "SH_SANDW", "TYPE22", "TSH_COMP"), (5, 60)),
@@ -33,18 +36,7 @@ def check_version(cards: list[Block]) -> None:
             )
 
 
-def material_options(deck: Deck, materials: Collection[int]) -> list[Block]:
-    options = deck.cards(*_MATERIAL_OPTIONS)
-    options += [card for card in deck.cards(*_MATERIAL_OPTIONS_WITH_MAT) if card.keyword[1:2] == ("MAT",)]
-    return [card for card in options if card.id("material") in materials]
-
-
-def check_materials(deck: Deck, swapped: Collection[int]) -> None:
-    for card in material_options(deck, swapped):
-        raise InputError(
-            f"{card.place}: {card.label} adds to material {card.id('material')}, "
-            "and has not been tried with the swapped law.\nRemove the card."
-        )
+def check_layers(deck: Deck, swapped: Collection[int]) -> None:
     for card in deck.cards("PROP", "PLY"):
         if used := set(swapped) & _layer_materials(card):
             raise InputError(
@@ -64,13 +56,19 @@ def check_other_user_laws(deck: Deck, swapped: Collection[int]) -> None:
 
 
 def check_initial_state(deck: Deck, parts: list[Part]) -> None:
-    """The law takes its stress from the mesh as written, and would drop any other starting point."""
+    """The law takes its stress from the shape, and would drop one that a card gives."""
     part_ids = {part.id for part in parts}
-    found = deck.cards("REFSTA", "INISTA")
-    found += [card for card in deck.cards("XREF", "EREF") if card.id("part") in part_ids]
-    if deck.cards("INIBRI", "PRELOAD"):
-        elements = {key for part in parts for block in part.elements for key in element_ids(block)}
-        found += [card for card in deck.cards("INIBRI") if _starts_lines_with(card, elements)]
+    found = deck.cards("INISTA")
+    if deck.cards(*_INITIAL_STATES, "PRELOAD"):
+        elements = {
+            key for part in parts if not is_shell(part) for each in part.elements for key in element_ids(each)
+        }
+        for card in deck.cards(*_INITIAL_STATES):
+            blocks = [each for part in parts for each in part.elements]
+            kind = _INITIAL_STATES[card.keyword[0]]
+            own = {key for each in blocks if each.keyword[0] in kind for key in element_ids(each)}
+            if card.keyword[1:] != ("THICK",) and _starts_lines_with(card, own):
+                found.append(card)
         for card in deck.cards("PRELOAD"):
             if card.keyword == ("PRELOAD",) and _may_preload(deck, card, part_ids, elements):
                 raise InputError(
@@ -80,8 +78,9 @@ def check_initial_state(deck: Deck, parts: list[Part]) -> None:
                 )
     if found:
         raise InputError(
-            f"{found[0].place}: {found[0].label} gives swapped elements an initial or a reference state, "
-            "which has not been tried with the swapped law.\nRemove the card."
+            f"{found[0].place}: {found[0].label} gives swapped elements an initial state, which is the old "
+            "law's: the swapped law takes its stress from the shape alone.\n"
+            "Remove the card, or give the shape at rest with /EREF."
         )
 
 

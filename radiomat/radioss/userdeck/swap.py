@@ -21,7 +21,9 @@ from radiomat.radioss.userdeck.formulations import (
     solid_flags,
 )
 from radiomat.radioss.userdeck.moduli import BulkModulus, keep_moduli
+from radiomat.radioss.userdeck.options import carry_options
 from radiomat.radioss.userdeck.properties import set_properties
+from radiomat.radioss.userdeck.reference_states import check_reference_states, convert_xref
 from radiomat.radioss.userdeck.rubbers import Rubber, read_rubber
 from radiomat.radioss.userdeck.shells import check_shell
 from radiomat.radioss.userdeck.swapped import Swapped
@@ -50,16 +52,34 @@ def swap_materials(
     done = Swapped()
     for key, material in swaps.items():
         card = deck.materials[key]
-        old = read_rubber(deck, card, choices.radioss)
+        old = _old_rubber(deck, card, choices, done)
         first = len(done.changes)
         material = _with_density(deck, card, material, choices.density, done)
         done.materials[key] = material = keep_moduli(deck, card, old, material, choices.bulk_modulus, done)
         done.changes.insert(first, _write_card(deck, card, material))
         done.notices += _dropped(card, old, material)
+        carry_options(deck, card, material, done)
+        for part in deck.parts:
+            if part.material_id == key and not material.model.native:
+                done.changes += convert_xref(deck, part)
     done.changes += set_properties(deck, swaps)
     done.notices += _element_notices(deck, swaps)
     done.concerns += _locking_concerns(deck, done.materials)
     return done
+
+
+def _old_rubber(deck: Deck, card: Block, choices: Choices, done: Swapped) -> Rubber | None:
+    """A card that is about to go need not be sound."""
+    try:
+        return read_rubber(deck, card, choices.radioss)
+    except InputError as error:
+        if choices.bulk_modulus == "deck":
+            raise
+        done.concerns.append(
+            f"Material {card.id('material')} does not keep the deck's bulk modulus and contact stiffness, "
+            f"which radiomat could not read. {' '.join(str(error).splitlines())}"
+        )
+        return None
 
 
 def _dropped(card: Block, old: Rubber | None, material: Material) -> list[str]:
@@ -131,7 +151,7 @@ def material_of(deck: Deck, key: int) -> Block:
 
 def _check(deck: Deck, engines: list[EngineDeck], swaps: dict[int, Material]) -> None:
     refusals.check_version([material_of(deck, key) for key in swaps])
-    refusals.check_materials(deck, swaps)
+    refusals.check_layers(deck, swaps)
     parts = [part for part in deck.parts if part.material_id in swaps]
     for key in swaps:
         if not any(part.material_id == key and part.elements for part in parts):
@@ -142,6 +162,7 @@ def _check(deck: Deck, engines: list[EngineDeck], swaps: dict[int, Material]) ->
     refusals.check_version([deck.property_of(part) for part in parts])
     for part in parts:
         (check_shell if is_shell(part) else check_formulation)(deck, part, swaps[part.material_id])
+        check_reference_states(deck, part, swaps[part.material_id])
     solids = [part for part in parts if not is_shell(part)]
     if solids:
         refusals.check_defaults(deck)
@@ -176,18 +197,10 @@ def _write_card(deck: Deck, card: Block, material: Material) -> str:
     header, _, body = material_card(material, card.numbers[0], units).partition("\n")
     if model.native and len(card.numbers) > 1:
         header += f"/{card.numbers[1]}"
-    _replace_card(card, f"{header}\n{body}".encode())
+    card.replace(f"{header}\n{body}".encode())
     return f"{card.place}: replaced {card.label} by {header}: {model.name} in {', '.join(units.names)}."
 
 
 def _units_of(deck: Deck, card: Block, user_law: bool) -> Units:
     """The starter converts the numbers of its own laws, but hands a user law's over as they are."""
     return deck.units if user_law else card_units(card, deck.blocks)
-
-
-def _replace_card(card: Block, text: bytes) -> None:
-    """Comments below the last data line stay, because they belong to the next card."""
-    card.header.source.replace(card.header.start, card.header.end, text)
-    for source, start, end in card.spans:
-        if lines := list(source.lines(start, end)):
-            source.replace(start, lines[-1].end, b"")

@@ -18,7 +18,7 @@ def solve(folder, root, library=None):
             capture_output=True,
             text=True,
             errors="replace",
-            timeout=300,
+            timeout=120,
         )
         assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-1000:]
     return read_history(folder / f"{root}T01")

@@ -55,7 +55,11 @@ def stresses(request, tmp_path_factory):
         for stretches, dt in zip(reached, np.diff(history.time, prepend=0), strict=True):
             stress, state = update(imported.model, np.diag(stretches), dt, state)
             ours.append(np.diag(stress)[:2])
-        found[name] = imported, history.groups[0].values[:, index], np.array(ours)
+        found[name] = (
+            imported,
+            history.groups[0].values[:, np.argsort(history.groups[0].ids)[index]],
+            np.array(ours),
+        )
     return found
 
 

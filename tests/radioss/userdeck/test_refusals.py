@@ -16,9 +16,12 @@ from tests.radioss.userdeck.deck_text import (
     solid,
     write_deck,
 )
+from tests.radioss.userdeck.rubber_cards import rubber_cards
+from tests.radioss.userdeck.sheets import shell, square
 
 CARROLL = Material(load_model("carroll"))
 PLAIN = {"material": elastic(3), "property": solid(1), "part": part(1, 1, 3), "mesh": str(Cube(1))}
+SHELLS = {"property": shell(1), "mesh": str(square(1, "SHELL"))}
 
 
 def preload(members):
@@ -44,12 +47,23 @@ REFUSED = {
     "Iale 1": {"property": solid(1, iale=1)},
     "Ndir 2": {"property": solid(1) + row(2, 5) + "\n"},
     "/DEF_SOLID has Ismstr -2": {"more": card("/DEF_SOLID", row(0, -2))},
-    "/FAIL/TENSSTRAIN/3": {"more": card("/FAIL/TENSSTRAIN/3", row(1.0))},
-    "/VISC/PRONY/3": {"more": card("/VISC/PRONY/3", row(1))},
+    "/FAIL/MULLINS_OR/3 .* error 1769": {"more": card("/FAIL/MULLINS_OR/3", row(2.0, 0.1, 0.1))},
+    "/FAIL/USER1/3": {"more": card("/FAIL/USER1/3", row(1.0))},
+    "/VISC/LPRONY/3 has Form 1": {
+        "material": rubber_cards(3)["LAW42"],
+        "more": card("/VISC/LPRONY/3", row(1)),
+    },
+    "/PENTA6 and Isolid 17": {"property": solid(1, 17), "mesh": str(Cube(1, "PENTA6"))},
+    "Ishell 1, under which the solver passes no": {"property": shell(1, 0), "mesh": str(square(1, "SHELL"))},
+    "Ish3n 30": {"property": shell(1, ish3n=30), "mesh": str(square(1, "SH3N"))},
+    "Ithick -2": SHELLS | {"more": card("/DEF_SHELL", row(0, 0, -2))},
+    "/VISC/PRONY/3 .* shells": SHELLS | {"more": card("/VISC/PRONY/3", row(1))},
+    "/INISHE/STRS_F": SHELLS | {"more": card("/INISHE/STRS_F", row(1000, 3))},
+    "/EREF/SHELL/1": SHELLS | {"more": card("/EREF/SHELL/1", "state")},
     "/THERM_STRESS/MAT/3": {"more": card("/THERM_STRESS/MAT/3", row(1))},
     "layer of material 3": {"more": card("/PLY/9", "ply", row(3, 0.1))},
     "/MAT/USER02/4 needs a user library": {"more": card("/MAT/USER02/4", "theirs", row(1.0), row(1.0))},
-    "/XREF/1": {"more": card("/XREF/1", "state", row(0))},
+    "/XREF/1": {"property": solid(1, 17), "more": card("/XREF/1", "state", row(0))},
     "/INIBRI/STRESS": {"more": card("/INIBRI/STRESS", row(1000, 0, 1.0))},
     "/PRELOAD/1": {"more": preload(group("/GRBRIC/BRIC/9", [1000]))},
     "/IMPLICIT": {"more": "/IMPLICIT\n"},
