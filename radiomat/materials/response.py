@@ -36,7 +36,7 @@ def split(F: ArrayLike) -> tuple[Floats, Floats]:
 
 def principal(F_bar: Floats) -> tuple[Floats, Floats]:
     """The principal stretches, and their directions in the deformed body as columns. NaN stays NaN."""
-    sound = np.isfinite(F_bar).all(axis=(-2, -1), keepdims=True)
+    sound = np.asarray(np.isfinite(F_bar).all(axis=(-2, -1), keepdims=True))
     axes, stretches, _ = np.linalg.svd(np.where(sound, F_bar, np.eye(3)))
     return np.where(sound[..., 0], stretches, np.nan), axes
 

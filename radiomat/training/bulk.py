@@ -11,7 +11,7 @@ from radiomat.materials.volume import Volumetric, volume_term
 def fit_bulk_modulus(test: VolumetricTest, volumetric: Volumetric) -> tuple[float, float]:
     """κ in MPa by least squares, and the mean absolute error of its pressure over the mean pressure."""
     unit = -volume_term(volumetric, 1.0, test.volume_ratio)[1]
-    bulk_modulus = float(unit @ test.pressure_mpa / max(unit @ unit, 1e-300))
+    bulk_modulus = float(unit @ test.pressure_mpa / max(float(unit @ unit), 1e-300))
     if not bulk_modulus > 0:
         raise InputError(f"{test.source}: the pressure does not rise as the volume falls.\nCheck its signs.")
     return bulk_modulus, float(

@@ -47,6 +47,8 @@ def instruction_set(compiler: Compiler, arch: str) -> str:
     if not re.fullmatch(r"[A-Za-z0-9][\w.+-]{0,80}", arch, flags=re.ASCII):
         raise InputError(f"--arch {arch!r} is not the name of an instruction set, such as x86-64-v3.")
     check = _ask(compiler.path, f"-march={arch}", "-fsyntax-only", "-ffree-form", "-x", "f95", os.devnull)
+    if check.returncode and arch == "native":
+        raise RadiomatError(f"{compiler.path} does not work: {check.stderr.strip()[:500]}\n{_HOW_TO_GET_GFORTRAN}")
     if check.returncode:
         raise InputError(
             f"{compiler.version} does not know --arch {arch}.\n"

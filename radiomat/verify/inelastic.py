@@ -93,7 +93,8 @@ def _limits(model: Model, F: Floats) -> Iterator[Check]:
 def _library(material: Material, library: LoadedLibrary, paths: Floats, steps_ms: Floats) -> Check:
     model, errors = material.model, []
     for dt_ms in steps_ms:
-        state, found = np.zeros((PATHS, model.state_variables)), []
+        state: Floats = np.zeros((PATHS, model.state_variables))
+        found = []
         for F in paths[::4]:
             stress, _, state = library.update(material, F, dt_ms, state)
             found.append(stress)

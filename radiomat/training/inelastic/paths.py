@@ -63,7 +63,7 @@ class Paths:
         if parts.neurons is not None:
             w, b, w1, w2, c = parts.neurons[..., None]
             moduli, rates = moduli / _squareplus(b)[1], rates / _squareplus(c)[0]
-        Ci = np.ones((3, *moduli.shape[:2], len(self.histories)))
+        Ci: Floats = np.ones((3, *moduli.shape[:2], len(self.histories)))
         start, x, stress = (
             np.ones_like(self._C[0]),
             0 * Ci[0],
