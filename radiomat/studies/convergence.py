@@ -13,8 +13,8 @@ from radiomat.figures import LABELS
 from radiomat.jobs import RunOptions, RunRecord, load_record
 from radiomat.jobs.supervision.supervisor import OnProgress
 from radiomat.materials import Model
-from radiomat.studies.estimates import Estimates, estimates_of
-from radiomat.studies.extrapolation import LEAST_ERROR, MESHES
+from radiomat.studies.estimates import Estimates, estimates_of, is_smooth
+from radiomat.studies.extrapolation import MESHES, least_error
 from radiomat.studies.ladder import ladder
 from radiomat.studies.runs import Entry, ModelLike, Runner, load_inputs
 
@@ -78,8 +78,8 @@ def run_convergence(
     A second call finds the runs of the first. With `options.detach`, it queues the next and returns.
     """
     deadline = time.monotonic() + max_time_s
-    _check(tolerance_percent, figures)
     name, base, (rubber,) = load_inputs(case, [model])
+    _check(base, tolerance_percent, figures)
     runner = Runner(
         replace(options or RunOptions(), study="converge", case_name=name), on_progress, on_notice
     )
@@ -110,19 +110,19 @@ def run_convergence(
                 return ending("max_time", out_of_time)
             return ending("stopped", f"{entries[-1].reason} The same command goes on from here.")
         if estimates_of(entries, tolerance_percent, figures).settled:
-            return ending(
-                "tolerance", f"The figures are within {tolerance_percent:g} % of an endless mesh's."
-            )
+            which = f" of {', '.join(figures)}" * bool(figures)
+            return ending("tolerance", f"Converged: the errors{which} are within {tolerance_percent:g} %.")
         if trouble := _dead_end(entries, figures):
             return ending("failed", trouble)
     return ending("failed", "There is no finer mesh to run. Raise --tolerance, or name fewer with --figure.")
 
 
-def _check(tolerance_percent: float, figures: Sequence[str]) -> None:
-    if not 200 * LEAST_ERROR <= tolerance_percent < 100:
+def _check(case: Case, tolerance_percent: float, figures: Sequence[str]) -> None:
+    least_percent = 2 * 100 * least_error(is_smooth(case))
+    if not least_percent <= tolerance_percent < 100:
         raise InputError(
             f"--tolerance is {tolerance_percent:g}, and it is in per cent, "
-            f"from {200 * LEAST_ERROR:g} to below 100.\n"
+            f"from {least_percent:g} to below 100.\n"
             "The time step and the filter leave errors that no mesh removes."
         )
     for key in figures:

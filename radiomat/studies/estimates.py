@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from radiomat.case import Case
 from radiomat.figures import LABELS, Figures
 from radiomat.studies.extrapolation import MESHES, Estimate, extrapolate
 from radiomat.studies.runs import Entry
@@ -22,6 +23,10 @@ class Estimates:
     notes: list[str]
     #: Whether there are figures, and all that were asked for are within the tolerance.
     settled: bool
+
+
+def is_smooth(case: Case) -> bool:
+    return not (case.ball or case.wall or case.self_contact)
 
 
 def estimates_of(entries: Sequence[Entry], tolerance_percent: float, wanted: Sequence[str] = ()) -> Estimates:
@@ -55,10 +60,7 @@ def _estimate(finished: list[Entry], key: str) -> Estimate | None:
     values = [getattr(entry.figures, key) for entry in last]
     if len(values) < MESHES or None in values:
         return None
-    case = last[-1].case
-    estimate = extrapolate(
-        [entry.size for entry in last], values, smooth=not (case.ball or case.wall or case.self_contact)
-    )
+    estimate = extrapolate([entry.size for entry in last], values, smooth=is_smooth(last[-1].case))
     # No figure changes its sign with the mesh, and no body leaves faster than it came.
     if estimate.value * values[-1] < 0 or (key == "restitution" and estimate.value > 1):
         return Estimate(values[-1], estimate.error + abs(estimate.value - values[-1]), estimate.order)

@@ -20,8 +20,6 @@ LEAST_ORDER = 0.5
 CREDIBLE_ORDER, CREDIBLE_SMOOTH_ORDER = 3.0, 5.0
 #: Roache's factor for a study of three meshes.
 SAFETY = 1.25
-#: For what no mesh removes: the time step, the filter of the force and the solver's rounding.
-LEAST_ERROR = 0.005
 
 
 class Estimate(NamedTuple):
@@ -32,10 +30,15 @@ class Estimate(NamedTuple):
     order: float | None
 
 
+def least_error(smooth: bool) -> float:
+    """For what no mesh removes: the time step, the filter of the force, and the moment of first touch."""
+    return 0.005 if smooth else 0.01
+
+
 def extrapolate(sizes: Sequence[float], values: Sequence[float], *, smooth: bool = False) -> Estimate:
     """From the last three. `sizes` are proportional to the edge lengths, and fall.
 
-    Contact is not `smooth`: a figure jitters as single nodes touch, so the finest mesh may be right as it is.
+    Contact is not `smooth`: a figure jitters as single nodes touch, so the last change may be mere noise.
     """
     (coarse_h, middle_h, fine_h), (coarse, middle, fine) = sizes[-MESHES:], values[-MESHES:]
 
@@ -49,11 +52,13 @@ def extrapolate(sizes: Sequence[float], values: Sequence[float], *, smooth: bool
         ends = [-reach, reach]
     else:
         orders = min(max(order, LEAST_ORDER), SLOW_ORDER), max(order, FAST_ORDER)
-        ends = [rest(middle_h, middle, each) for each in orders] + [0.0] * (not smooth)
+        ends = [rest(middle_h, middle, each) for each in orders] + [middle - fine] * (not smooth)
         if order > (CREDIBLE_SMOOTH_ORDER if smooth else CREDIBLE_ORDER):
             ends.append(rest(coarse_h, coarse, SLOW_ORDER))
     low, high = min(ends), max(ends)
-    return Estimate(fine + (low + high) / 2, SAFETY * (high - low) / 2 + LEAST_ERROR * abs(fine), order)
+    return Estimate(
+        fine + (low + high) / 2, SAFETY * (high - low) / 2 + least_error(smooth) * abs(fine), order
+    )
 
 
 def _order(coarse_ratio: float, middle_ratio: float, first_change: float, last_change: float) -> float | None:
