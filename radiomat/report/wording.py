@@ -7,6 +7,7 @@ from radiomat.report.summary import REFERENCE_MODEL, SummaryRow, grouped
 from radiomat.report.tables import one_line
 
 MAX_NAMES = 5
+MAX_CONCERNS = 12
 HASH_DIGITS = 8
 
 
@@ -45,7 +46,8 @@ def _varied(run: RunRecord) -> str:
 
 def run_label(run: RunRecord, among: Sequence[RunRecord]) -> str:
     """The model, and whatever else tells the run from the others."""
-    parts = [model_name(run, among)]
+    # A case may set its own bulk modulus, and that makes no other model of it.
+    parts = [model_name(run, [other for other in among if other.case_hash == run.case_hash])]
     if len({other.case for other in among}) == 1 and run.varied:
         parts.append(_varied(run))
     elif len({(other.case, other.case_hash) for other in among}) > 1:
@@ -91,10 +93,11 @@ def verdict_notes(records: Sequence[RunRecord]) -> list[str]:
     """The gist of the page's verdict, for the terminal."""
     failed = [run for run in records if run.status == "failed" and run.reason]
     notes = [one_line(f"{run.name}: {(run.reason or '').splitlines()[0]}") for run in failed[:MAX_NAMES]]
-    doubtful = [run for run in records if run.status != "failed" and run.concerns]
-    notes += [one_line(f"{run.name}: {text}") for run in doubtful[:MAX_NAMES] for text in run.concerns]
-    if rest := [run.name for run in doubtful[MAX_NAMES:]]:
-        notes.append(f"The page and --json have the concerns of {some(rest)}.")
+    doubts = [(text, run.name) for run in records for text in run.concerns]
+    alike = grouped(doubts, lambda pair: pair[0])
+    notes += [f"{some([name for _, name in same])}: {one_line(same[0][0])}" for same in alike[:MAX_CONCERNS]]
+    if rest := list(dict.fromkeys(name for same in alike[MAX_CONCERNS:] for _, name in same)):
+        notes.append(f"The page and --json have more concerns, of {some(rest)}.")
     if outside := [run.name for run in records if run.excursion]:
         notes.append(f"Left the range of the training data: {some(outside)}.")
     return notes
