@@ -99,7 +99,7 @@ def _records(setup: Setup, material: Material, restart_cycles: int) -> Iterator[
     yield _reals(case.striker_origins_mm)
     yield _reals([body.velocity_m_s for body in strikers])
     yield _reals([ball.diameter_mm / 2 for ball in case.ball])
-    yield _reals([body.mass_g for body in strikers])
+    yield _reals([body.mass_g or 0 for body in strikers])
     yield _reals([ball.friction for ball in case.ball])
 
     averaged = is_averaged(case, material.model)

@@ -80,7 +80,7 @@ def set_up(case: Case, mesh: Mesh) -> Setup:
         drives += [
             replace(drive, motion=number - 1) for drive in _drives(motion, nodes, mesh, f"motion[{number}]")
         ]
-    if any(case.part.velocity_m_s) and held[:, np.nonzero(case.part.velocity_m_s)[0]].all():
+    if any(case.part.velocity_m_s) and not (~held * case.part.velocity_m_s).any():
         raise InputError(
             "part.velocity_m_s throws a part whose nodes are all fixed or moved in that direction.\n"
             "Remove the velocity, or narrow the regions."

@@ -5,6 +5,7 @@ from radiomat.case.elements import is_averaged, locks
 from radiomat.figures.coarseness import few_layers, few_nodes
 from radiomat.figures.crushing import crushing
 from radiomat.figures.measuring import measure, trace_of
+from radiomat.figures.plausibility import fast_rebound, passing_through
 from radiomat.geometry.mesh import Mesh
 from radiomat.materials import Model, shear_modulus
 from radiomat.results import Results
@@ -14,9 +15,11 @@ def case_concerns(case: Case, mesh: Mesh, model: Model, results: Results) -> lis
     """The concerns that come from the elements and the mesh. They also help to explain a failed run."""
     linear = len(mesh.tets) and mesh.middles is None and not is_averaged(case, model)
     found = [locking_concern(model) if linear else None, crushing(case, mesh, results)]
-    trace, indentation_mm = trace_of(results), measure(case, mesh, model, results).figures.indentation_mm
-    if trace is not None and indentation_mm is not None:
-        found += [few_layers(case, mesh), few_nodes(case, mesh, trace, indentation_mm)]
+    trace, figures = trace_of(results), measure(case, mesh, model, results).figures
+    if trace is not None and len(trace.time_ms):
+        found += [passing_through(case, mesh, trace), fast_rebound(case, figures)]
+        if figures.indentation_mm is not None:
+            found += [few_layers(case, mesh), few_nodes(case, mesh, trace, figures.indentation_mm)]
     return [concern for concern in found if concern]
 
 

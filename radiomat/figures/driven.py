@@ -7,7 +7,7 @@ from radiomat.figures.filtering import mean_force
 from radiomat.figures.values import ForceCurve, Measurement, measurement
 
 #: The force is averaged over this part of the time that the motion takes to its farthest point.
-WINDOW = 0.02
+WINDOW = 0.05
 
 
 def reaction_of(name: str, time_ms: Floats, impulse: Floats, keys_ms: Floats, path_mm: Floats) -> Measurement:

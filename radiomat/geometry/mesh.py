@@ -58,7 +58,7 @@ class Mesh:
 
     @property
     def centroids(self) -> Floats:
-        return sum(self.nodes[corner] for corner in self.cells.T) / np.float64(self.cells.shape[1])
+        return np.column_stack([axis[self.cells].mean(axis=1) for axis in self.nodes.T])
 
 
 TetMesh = Mesh

@@ -24,8 +24,11 @@ def save_mesh(mesh: Mesh, path: str | Path) -> None:
             arrays["middles"] = mesh.middles
         # Users' names are data, and never the names of the archive's members.
         arrays |= {f"set_{k}": members for k, members in enumerate(mesh.node_sets.values())}
-        texts = {"set_names": list(mesh.node_sets), "notices": mesh.notices}
-        np.savez(file, **arrays, **{key: np.array(words, dtype=str) for key, words in texts.items()})
+        arrays |= {
+            "set_names": np.array(list(mesh.node_sets), dtype=str),
+            "notices": np.array(mesh.notices, dtype=str),
+        }
+        np.savez(file, **arrays)
 
 
 def load_mesh(path: str | Path) -> Mesh:

@@ -4,6 +4,10 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from radiomat.case import load_case
+from radiomat.figures import Figures
+from radiomat.figures.plausibility import fast_rebound
+
 FLOOR = {"point_mm": (0, 0, 0), "normal": (0, 0, 1)}
 CYLINDER = {"shape": "cylinder", "diameter_mm": 10, "height_mm": 10, "edge_mm": 2.5}
 AREA_MM2 = 16 * 25 * np.sin(np.pi / 8) / 2  # Of the mesh's sixteen-sided polygon.
@@ -137,3 +141,9 @@ def test_the_force_of_a_driven_case_is_its_reaction(solve):
     assert run.figures.absorbed_energy_mj == pytest.approx(2.5 * AREA_MM2 * (0.49 + 2 / 0.7 - 3), rel=0.015)
     assert (run.figures.indentation_mm, run.figures.restitution) == (pytest.approx(3), None)
     assert "motion[1]" in run.measurement.method
+
+
+def test_a_rebound_that_is_faster_than_the_impact_is_a_concern():
+    case = load_case("block")
+    assert fast_rebound(case, Figures(restitution=0.999)) is None
+    assert "1.017" in fast_rebound(case, Figures(restitution=1.017))

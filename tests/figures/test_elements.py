@@ -143,6 +143,12 @@ def test_crushed_elements_are_named_with_their_place(solve):
     assert "mesh.order = 2" in concern
 
 
+def test_a_ball_that_passes_between_the_nodes_is_a_concern(solve):
+    keys = pad(100, edge_mm=10)
+    keys["ball"] = [BALL | {"center_mm": (6, 10, 13.1), "velocity_m_s": (0, 0, -40)}]
+    assert any("ball[1] reaches what holds" in concern for concern in solve(**keys, status=None).concerns)
+
+
 def test_a_ball_on_few_nodes_is_called_too_coarse(solve):
     assert "only 4 nodes" in solve(**pad(100, edge_mm=4)).concerns[-1]
 
