@@ -42,8 +42,10 @@ class Step:
     fatal_words: str | None = None
     #: Patterns of the files that are of no use once the run has finished.
     leftovers: tuple[str, ...] = ()
+    #: Patterns of the files that take the place of this step in another run with the same input.
+    products: tuple[str, ...] = ()
     #: Gives the steps that follow, once this one has ended well.
-    then: "Callable[[], list[Step]] | None" = field(default=None, compare=False)
+    then: Callable[[], list[Step]] | None = field(default=None, compare=False)
 
 
 def last_lines(log: Path) -> list[str]:

@@ -1,17 +1,15 @@
 """A study's summary, with the cost of an element, the paper's ratios, and what is only noise."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from statistics import fmean, stdev
+from dataclasses import dataclass, field
 from typing import Any
-
-from scipy import stats
 
 from radiomat.bench.paper import RELATIVE_T_EF
 from radiomat.jobs import RunRecord
+from radiomat.report.ratios import Ratio, ratio_of
 from radiomat.report.summary import REFERENCE_MODEL, SummaryRow, summarise
 
-SIGNIFICANCE = 0.05
+SCALAR = "its scalar kernel"
 
 
 @dataclass(frozen=True)
@@ -24,39 +22,58 @@ class Comparison:
     within_noise: bool | None
     #: t_EF over that of the same model with the scalar kernel.
     relative_to_scalar: float | None
+    #: t_EF over that of Carroll, of each of the solver's own laws, and of `SCALAR`, by their names.
+    ratios: dict[str, Ratio] = field(default_factory=dict)
 
     def as_json(self) -> dict[str, Any]:
-        return self.row.as_json() | {key: value for key, value in vars(self).items() if key != "row"}
+        ratios = {
+            name: vars(ratio) | {"resolved": ratio.is_resolved(self.row.precision_percent)}
+            for name, ratio in self.ratios.items()
+        }
+        own = {key: value for key, value in vars(self).items() if key != "row"}
+        return self.row.as_json() | own | {"ratios": ratios}
 
 
 def within_noise(first: Sequence[float], second: Sequence[float]) -> bool | None:
-    """Whether Welch's t-test fails to tell the two means apart. One run shows nothing about noise."""
-    if min(len(first), len(second)) < 2:
-        return None
-    if stdev(first) == stdev(second) == 0:
-        return fmean(first) == fmean(second)
-    moments = [figure for runs in (first, second) for figure in (fmean(runs), stdev(runs), len(runs))]
-    return bool(stats.ttest_ind_from_stats(*moments, equal_var=False).pvalue > SIGNIFICANCE)
+    """Whether the interval of two sets of times that are not paired holds 1. One run shows no noise."""
+    return _holds_one(ratio_of(dict(enumerate(first)), dict(enumerate(second, start=len(first)))))
 
 
-def compare(records: Sequence[RunRecord]) -> list[Comparison]:
+def _holds_one(ratio: Ratio | None) -> bool | None:
+    return ratio.interval[0] <= 1 <= ratio.interval[1] if ratio and ratio.interval else None
+
+
+def compare(records: Sequence[RunRecord], precision_percent: float | None = None) -> list[Comparison]:
     """The finished runs of one study."""
-    rows = summarise(record for record in records if record.status == "finished")
-
-    def other(row: SummaryRow, model: str | None, kernel: str | None) -> SummaryRow | None:
-        wanted = (row.conditions, model, kernel)
-        return next((r for r in rows if r is not row and (r.conditions, r.model, r.kernel) == wanted), None)
-
+    rows = summarise((record for record in records if record.status == "finished"), precision_percent)
     comparisons = []
     for row in rows:
-        reference, scalar = other(row, REFERENCE_MODEL, row.reference_kernel), other(row, row.model, "scalar")
+        ratios = {name: ratio for name, other in _references(row, rows) if (ratio := row.over(other))}
         comparisons.append(
             Comparison(
                 row=row,
                 ns_per_element_cycle=1e9 * row.t_ef_s / row.elements if row.elements else None,
                 paper_relative=RELATIVE_T_EF.get(row.model or "") if row.solver == "radioss" else None,
-                within_noise=within_noise(row.samples_s, reference.samples_s) if reference else None,
-                relative_to_scalar=row.t_ef_s / scalar.t_ef_s if scalar and scalar.t_ef_s else None,
+                within_noise=_holds_one(ratios.get(REFERENCE_MODEL)),
+                relative_to_scalar=ratios[SCALAR].value if SCALAR in ratios else None,
+                ratios=ratios,
             )
         )
     return comparisons
+
+
+def _references(row: SummaryRow, rows: Sequence[SummaryRow]) -> list[tuple[str, SummaryRow]]:
+    """In a study with neither Carroll nor one of the solver's laws, the first model stands in."""
+    alike = [other for other in rows if other.conditions == row.conditions]
+    chosen = [
+        other for other in alike if (other.model, other.kernel) == (REFERENCE_MODEL, row.reference_kernel)
+    ]
+    natives = [other for other in alike if other.kernel is None]
+    chosen += natives if row.kernel else []
+    if not chosen and not (natives and len(natives) < len(alike)):
+        chosen = alike[:1]
+    scalar = [(SCALAR, other) for other in alike if (other.model, other.kernel) == (row.model, "scalar")]
+    named = [
+        (other.model or "", other) for other in chosen if other.model != row.model or row.kernel == "scalar"
+    ]
+    return [(name, other) for name, other in [*named, *scalar] if other is not row]

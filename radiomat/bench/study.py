@@ -1,33 +1,31 @@
 """The paper's runtime study: every model on one case, several times, taking turns."""
 
 import platform
+import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
+from radiomat.bench.pinning import on_one_core
+from radiomat.bench.rounds import Rounds, Slot
+from radiomat.bench.stopping import Goal, ending_of, spent_s
 from radiomat.case import load_case, mesh_of
 from radiomat.codegen.fortran import plain_name
 from radiomat.errors import InputError
 from radiomat.files import content_hash
 from radiomat.geometry import mesh_hash
-from radiomat.jobs import RunOptions, RunRecord, Sample, find_runs, resume_run, run_case, wait_for_runs
+from radiomat.jobs import RunOptions, RunRecord, Sample, find_runs
+from radiomat.jobs.machine import choose_threads, usable_cores
 from radiomat.jobs.preparation.case import is_deck
 from radiomat.jobs.solvers import choose_solver
 from radiomat.materials import BUNDLED_MODELS, Model, load_model
 from radiomat.userlib import Kernel, build_library
 
 DEFAULT_CYCLES = 200
+#: Many short runs cancel more drift than a few long ones.
+CYCLES_WITH_GOAL = 40
 MAX_RUNS = 10_000
-
-
-@dataclass(frozen=True)
-class Slot:
-    """One run of a study."""
-
-    name: str
-    model: Model
-    kernel: Kernel
 
 
 def run_study(
@@ -40,9 +38,11 @@ def run_study(
     fresh: bool = False,
     on_progress: Callable[[Sample], None] | None = None,
     on_notice: Callable[[str], None] = lambda sentence: None,
+    goal: Goal | None = None,
 ) -> list[RunRecord]:
     """Make the runs that the study still lacks, and return all that it has.
 
+    With a `goal`, `repeats` is the least number of rounds that reach it, and its budget may end them sooner.
     The same arguments name the same study, so a second call goes on after an interruption, and `fresh`
     begins another. A run that is stopped ends the call. With `options.detach`, nothing is waited for.
     """
@@ -55,51 +55,38 @@ def run_study(
     kernels = list(dict.fromkeys(kernels))
     options = _with_solver_and_library(options, loaded, kernels)
     earlier = find_runs([options.runs], on_skip=on_notice) if options.runs.is_dir() else []
-    study = _study_name(_identity(case, loaded, kernels, options), {run.study for run in earlier}, fresh)
-    existing = {run.name: run for run in earlier if run.study == study}
-    slots = plan(study, loaded, kernels, repeats)
-    if done := sum(slot.name in existing and existing[slot.name].status == "finished" for slot in slots):
-        on_notice(
-            f"{study}: {done} of {len(slots)} runs were made before. Pass --fresh to measure them again."
-        )
+    name = _study_name(_identity(case, loaded, kernels, options), {run.study for run in earlier}, fresh)
+    existing = {run.name: run for run in earlier if run.study == name}
+    if done := sum(run.status == "finished" for run in existing.values()):
+        on_notice(f"{name}: {done} runs were made before. Pass --fresh to measure them again.")
+    study = Rounds(name, case, options, goal, existing, on_progress, on_notice)
 
-    queued = options.detach or options.slurm is not None
-    records: list[RunRecord] = []
-    said: set[str] = set()
+    def slots(rounds: int) -> list[Slot]:
+        return plan(name, loaded, kernels, rounds)
 
-    def say_once(sentence: str) -> None:
-        if sentence not in said:
-            said.add(sentence)
-            on_notice(sentence)
-
-    for number, slot in enumerate(slots, start=1):
-        record = existing.get(slot.name)
-        if record is None or record.status in ("stopped", "failed"):
-            on_notice(f"Run {number} of {len(slots)}: {slot.name}")
-        # Queued runs wait for each other, so that none disturbs the timing of another.
-        after = next((run.directory for run in reversed(records) if run.active), None)
-        if record is None:
-            own = replace(options, name=slot.name, study=study, kernel=slot.kernel, after=after)
-            record = run_case(case, slot.model, own, on_progress, say_once)
-        elif record.status in ("stopped", "failed"):
-            record = resume_run(
-                record.directory,
-                detach=options.detach,
-                slurm_options=options.slurm,
-                after=after,
-                on_progress=on_progress,
-            )
-        if not queued:
-            (record,) = wait_for_runs([record])
-        records.append(record)
-        if record.status == "stopped":
-            break
-    if options.slurm and not options.detach:
-        on_notice(
-            "Waiting for Slurm. Ctrl-C ends the wait and not the runs, and the same command waits again."
-        )
-        return wait_for_runs(records)
+    threads = choose_threads(options.threads, options.domains, usable_cores())[0] * options.domains
+    with on_one_core(threads == 1 and not study.queued):
+        records = _until_goal(study, slots, repeats, goal) if goal else study.make(slots(repeats))
+    if not any(record.active for record in records):
+        study.drop_starts()
     return records
+
+
+def _until_goal(study: Rounds, slots: Callable[[int], list[Slot]], least: int, goal: Goal) -> list[RunRecord]:
+    """Rounds come in twos, one forwards and one backwards. A queue gets as many again as it has made."""
+    started, per_round = time.monotonic(), len(slots(1))
+    rounds = max(study.rounds_begun, least if study.queued else 1)
+    while True:
+        records = study.make(slots(rounds))
+        ending = ending_of(records, goal, least)
+        if ending.ended_by == "unfinished":
+            return records
+        used_s = max(spent_s(records), time.monotonic() - started)
+        affordable = int(min(goal.budget_s / max(used_s, 1e-9) * rounds, MAX_RUNS // per_round))
+        settled = ending.ended_by != "budget" and rounds % 2 == 0
+        if affordable <= rounds or (settled and (rounds >= least or ending.ended_by == "shared_cores")):
+            return records
+        rounds = min(2 * rounds, affordable) if study.queued else rounds + 1
 
 
 def plan(study: str, models: Sequence[Model], kernels: Sequence[Kernel], repeats: int) -> list[Slot]:
@@ -107,7 +94,7 @@ def plan(study: str, models: Sequence[Model], kernels: Sequence[Kernel], repeats
     pairs = [(model, kernel) for model in models for kernel in (kernels[:1] if model.native else kernels)]
     numbered = list(enumerate(pairs, start=1))
     return [
-        Slot(f"{study}_{round_}.{number}_{plain_name(model)}", model, kernel)
+        Slot(f"{study}_{round_}.{number}_{plain_name(model)}", model, kernel, round_, number)
         for round_ in range(1, repeats + 1)
         for number, (model, kernel) in (numbered if round_ % 2 else numbered[::-1])
     ]
@@ -115,7 +102,7 @@ def plan(study: str, models: Sequence[Model], kernels: Sequence[Kernel], repeats
 
 def _with_solver_and_library(options: RunOptions, models: list[Model], kernels: list[Kernel]) -> RunOptions:
     """Settled once, so that every run has the same ones and a wrong choice shows before the first."""
-    native = next((f"{model.name}, which is LAW42," for model in models if model.native), None)
+    native = next((f"{model.name}, which is {model.native_law}," for model in models if model.native), None)
     solver, _ = choose_solver(options, native)
     compiled = [model for model in models if not model.native]
     library = options.library or (build_library(compiled, kernels, options.arch) if compiled else None)
@@ -133,7 +120,7 @@ def _identity(case: str | Path, models: list[Model], kernels: list[Kernel], opti
         options.threads,
         options.domains,
         options.cycles,
-        options.tuned,
+        options.tolerance_percent or options.tuned,
     )
     return content_hash(
         loaded.model_dump_json(),

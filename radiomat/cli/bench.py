@@ -11,6 +11,7 @@ from radiomat.errors import InputError
 from radiomat.folders import RUNS
 
 ALONE = "Without a solver"
+ROUTINE_REPEATS = 4
 
 
 def command(
@@ -23,8 +24,13 @@ def command(
         list[str] | None,
         typer.Option("--kernel", metavar="vector|scalar", help="Repeatable. Default: vector."),
     ] = None,
-    repeats: Annotated[int, typer.Option(min=1, max=1000, metavar="N", help="Runs of each model.")] = 4,
-    cycles: Annotated[int | None, typer.Option(metavar="N", help="Cycles of each run. Default: 200.")] = None,
+    repeats: Annotated[
+        int | None,
+        typer.Option(min=1, max=1000, metavar="N", help="Runs of each model, in place of a precision."),
+    ] = None,
+    cycles: Annotated[
+        int | None, typer.Option(metavar="N", help="Cycles of each run. Default: 40, or 200 with --repeats.")
+    ] = None,
     full: Annotated[bool, typer.Option("--full", help="Run to the end time.")] = False,
     fresh: Annotated[bool, typer.Option("--fresh", help="Begin a new study, and reuse no run.")] = False,
     tuned: Annotated[bool, typer.Option("--tuned", help="Use the faster settings of run --tuned.")] = False,
@@ -47,13 +53,22 @@ def command(
     nodes: shared.NodesOption = None,
     time_limit: shared.TimeLimitOption = None,
     as_json: JsonFlag = False,
+    precision: Annotated[
+        str | None, typer.Option(metavar="PERCENT", help="Repeat until each ratio is this sure. Default: 3.")
+    ] = None,
+    budget: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Or until this time is used. Default: 10m.")
+    ] = None,
+    tolerance: shared.ToleranceOption = None,
 ) -> None:
     """Repeat the paper's runtime study. The same command goes on after an interruption."""
-    from radiomat.bench import run_study, time_activations, time_kernels
-    from radiomat.bench.study import DEFAULT_CYCLES
+    from radiomat.bench import Goal, ending_of, run_study, time_activations, time_kernels
+    from radiomat.bench.stopping import LEAST_ROUNDS
+    from radiomat.bench.study import CYCLES_WITH_GOAL, DEFAULT_CYCLES
     from radiomat.cli.bench_display import show_routines, show_study
     from radiomat.cli.run_display import live_display
     from radiomat.jobs import RunOptions
+    from radiomat.jobs.options import parse_percent, parse_seconds
     from radiomat.materials import BUNDLED_MODELS, load_model
     from radiomat.userlib import KERNELS
     from radiomat.userlib.material import check_kernels
@@ -66,6 +81,9 @@ def command(
     chosen = cast(list[KernelChoice], kernels or [])
     loaded = [load_model(name) for name in models or BUNDLED_MODELS]
     if case is None:
+        if precision or budget:
+            raise InputError("--precision and --budget are for a study of a case.\nUse --repeats here.")
+        repeats = repeats or ROUTINE_REPEATS
         notice("Timing on one core")
         show_routines(
             time_kernels(loaded, chosen or KERNELS, repeats, arch) if alone else None,
@@ -73,6 +91,15 @@ def command(
             as_json,
         )
         return
+    goal = None
+    if repeats is None or precision is not None or budget is not None:
+        goal = Goal(
+            Goal.precision_percent if precision is None else parse_percent(precision, "--precision"),
+            Goal.budget_s if budget is None else parse_seconds(budget, "--budget"),
+        )
+    if cycles is None and not full:
+        cycles = CYCLES_WITH_GOAL if goal else DEFAULT_CYCLES
+    repeats = repeats or LEAST_ROUNDS
     options = RunOptions(
         solver=solver,
         radioss=radioss,
@@ -80,7 +107,8 @@ def command(
         tuned=tuned,
         threads=threads,
         domains=domains,
-        cycles=DEFAULT_CYCLES if cycles is None and not full else cycles,
+        cycles=cycles,
+        tolerance_percent=shared.tolerance_of(tolerance),
         runs=runs,
         detach=detach,
         slurm=shared.slurm_options_of(slurm, partition, account, nodes, time_limit),
@@ -95,5 +123,6 @@ def command(
             fresh=fresh,
             on_progress=show,
             on_notice=notice,
+            goal=goal,
         )
-    show_study(records, as_json)
+    show_study(records, as_json, ending_of(records, goal, repeats), goal.precision_percent if goal else None)

@@ -7,22 +7,26 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
-from radiomat.bench import Timing, compare
+from radiomat.bench import Comparison, Ending, Timing, compare
 from radiomat.bench.paper import ACTIVATION_SAVING
 from radiomat.cli.output import notice, out, print_json, say
 from radiomat.jobs import RunRecord
 from radiomat.report.speed import terminal_tables
+from radiomat.report.summary import REFERENCE_MODEL
 
 
 def _number(value: float | None, spec: str) -> str:
     return "" if value is None else format(value, spec)
 
 
-def show_study(records: list[RunRecord], as_json: bool) -> None:
-    comparisons = compare(records)
+def show_study(
+    records: list[RunRecord], as_json: bool, ending: Ending | None = None, precision: float | None = None
+) -> None:
+    comparisons = compare(records, precision)
     if as_json:
         runs = [record.model_dump(mode="json") for record in records]
-        print_json({"summary": [each.as_json() for each in comparisons], "runs": runs})
+        why = {key: value for key, value in vars(ending).items() if key != "sentence"} if ending else {}
+        print_json({"summary": [each.as_json() for each in comparisons], "runs": runs, **why})
     else:
         of = {id(each.row): each for each in comparisons}
         extra = {
@@ -33,14 +37,11 @@ def show_study(records: list[RunRecord], as_json: bool) -> None:
             out.print(table)
             say("ns: CPU time for one element and cycle. paper's: the ratio that Maurer et al. report.")
         for each in comparisons:
-            name = f"{each.row.model} ({each.row.kernel or 'LAW42'})"
-            if each.relative_to_scalar:
-                say(f"{name} takes {each.relative_to_scalar:.2f} of the time of its scalar kernel.")
-            if each.within_noise:
-                say(f"{name}: the difference from Carroll is within the noise.")
-        if any(each.row.repeats < 2 for each in comparisons):
-            say("One run shows nothing about the noise. Raise --repeats before trusting a ratio.")
-
+            _say_ratios(each)
+    if shared := sum(record.shared_cores for record in records):
+        notice(f"{shared} of the runs shared their cores, and are in no ratio.")
+    if ending and ending.sentence:
+        (notice if as_json else say)(ending.sentence)
     if waiting := sum(record.active for record in records):
         notice(f"{waiting} runs are queued or running. The same command, given later, prints their table.")
     unfinished = [record for record in records if record.status in ("stopped", "failed")]
@@ -49,6 +50,17 @@ def show_study(records: list[RunRecord], as_json: bool) -> None:
     if unfinished:
         notice("The study is not complete. The same command goes on from here.")
         raise typer.Exit(1)
+
+
+def _say_ratios(each: Comparison) -> None:
+    """Those that the table does not have."""
+    name = f"{each.row.model}" + " (scalar)" * (each.row.kernel == "scalar")
+    for other, ratio in each.ratios.items():
+        if other != REFERENCE_MODEL:
+            error = ratio.error_text(each.row.precision_percent)
+            say(f"{name} takes {ratio.value:.3f} of the time of {other} ({error}).")
+    if each.within_noise:
+        say(f"{name}: the difference from Carroll is within the noise.")
 
 
 def show_routines(kernels: list[Timing] | None, activations: list[Timing] | None, as_json: bool) -> None:

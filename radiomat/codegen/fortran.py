@@ -92,7 +92,9 @@ def refuse_unsound(model: Model) -> None:
 def law_module(model: Model, kernel: "Kernel", module: str) -> str:
     """One Fortran module. The scalar one stands alone, and the vector one uses `lane_math`."""
     if model.native:
-        raise InputError(f"{model.name} is the solver's own LAW42, so there is nothing to compile for it.")
+        raise InputError(
+            f"{model.name} is the solver's own {model.native_law}, so there is nothing to compile for it."
+        )
     refuse_unsound(model)
     if model.inelastic and kernel == "scalar":
         raise InputError(

@@ -9,7 +9,7 @@ from typing import Literal
 
 from radiomat.errors import InputError
 from radiomat.folders import RUNS
-from radiomat.jobs.record import Limits, SlurmOptions
+from radiomat.jobs.record import BenchPlace, Limits, SlurmOptions
 from radiomat.tuning import check_tolerance
 from radiomat.userlib import Kernel, Library
 from radiomat.userlib.material import check_kernels
@@ -57,6 +57,7 @@ class RunOptions:
     bulk_modulus: Literal["auto", "deck", "model"] = "auto"
     #: The error that `tuned` may cause. None is 3.
     tolerance_percent: float | None = None
+    bench: BenchPlace | None = None
 
     def __post_init__(self) -> None:
         if self.solver not in ("auto", "radioss", "builtin"):

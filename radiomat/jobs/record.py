@@ -40,6 +40,17 @@ class Limits(Strict):
     stall_time_s: float = 600.0
 
 
+class BenchPlace(Strict):
+    """A run's place in a benchmark. The runs of one round are next to each other in time."""
+
+    model_config = ConfigDict(extra="ignore")
+
+    round: int
+    #: The folder, among the runs, in which the repeats of this run share what their starter wrote.
+    start: str = Field(pattern=r"^\.starts/[\w-]+/\d+$")
+    precision_percent: float | None = None
+
+
 class RunRecord(Strict):
     """One run, over all its parts, in g, mm and ms. What is not known, or not yet, is None."""
 
@@ -142,6 +153,9 @@ class RunRecord(Strict):
     tuning: Tuning | None = None
     #: The estimated error that its lowered bulk modulus causes.
     tuning_error_percent: float | None = None
+    bench: BenchPlace | None = None
+    #: Whether the threads had too few cores, so that the run's times mean nothing.
+    shared_cores: bool = False
 
     @property
     def is_case(self) -> bool:

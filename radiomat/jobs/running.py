@@ -60,7 +60,7 @@ def run_case(
         later = options.detach and options.slurm is None and options.library is None
         return record if later else prepare_case(record, options.library)
 
-    needs_radioss = f"{rubber.name}, which is LAW42," if rubber.native else None
+    needs_radioss = f"{rubber.name}, which is {rubber.native_law}," if rubber.native else None
     return _new_run(name, [rubber], needs_radioss, fill, options, on_progress, on_notice)
 
 
@@ -153,6 +153,7 @@ def _first_record(
         tuning=Tuning(tolerance_percent=tolerance) if tuned else None,
         notices=(*notices, *tuning_notices),
         study=options.study,
+        bench=options.bench,
         varied=dict(options.varied),
         created=datetime.now(UTC).isoformat(),
         arch=options.arch,

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from radiomat.jobs.assessment import assess
 from radiomat.jobs.machine import free_disk_mb
 from radiomat.jobs.record import RunRecord
+from radiomat.jobs.supervision.resources import with_shared_cores
 from radiomat.solver import Outcome, Progress, Solver, last_lines
 
 FULL_DISK_MB = 1
@@ -55,6 +56,7 @@ def conclude(
         solver.outcome(record.directory, record.launch, exit_status) if record.logs else Outcome("failed")
     )
     record = with_outcome(record, outcome)
+    record = with_shared_cores(record)
     if record.tuning and outcome.total_cpu_s is not None:
         record = record.changed(total_cpu_s=outcome.total_cpu_s + record.tuning.discarded_cpu_s)
     return assess(_explained(record, outcome, exit_status, interruption))

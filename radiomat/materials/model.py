@@ -6,7 +6,7 @@ from pydantic import Field, PositiveFloat, model_validator
 
 from radiomat.files import content_hash
 from radiomat.materials.data import MAX_POINTS, Fit, Point
-from radiomat.materials.elastic import Law, Ogden
+from radiomat.materials.elastic import Law, Ogden, Polynomial
 from radiomat.materials.inelastic.maxwell import Maxwell
 from radiomat.materials.inelastic.mullins import Mullins
 from radiomat.materials.volume import Volumetric
@@ -28,7 +28,7 @@ SHARED_STATE_VARIABLES = 2
 class Model(Extended):
     """A rubber, in g, mm and ms: ψ = ψ_iso + ψ_vol(J), with any Maxwell branches and Mullins softening."""
 
-    later_keys = ("bulk_modulus_origin", "maxwell", "mullins", "rates_per_s")
+    later_keys = ("bulk_modulus_origin", "maxwell", "mullins", "rates_per_s", "baseline")
 
     format: int = Field(default=2, ge=1)
     name: str = Field(min_length=1, max_length=200)
@@ -43,6 +43,22 @@ class Model(Extended):
     mullins: Mullins | None = None
     #: The slowest and the fastest rate of strain that the branches were fitted at.
     rates_per_s: tuple[PositiveFloat, PositiveFloat] | None = None
+    #: Run as this law of the solver, to compare times with it.
+    baseline: Literal["LAW42", "LAW94"] | None = None
+
+    @model_validator(mode="after")
+    def _baseline_has_the_law(self) -> Self:
+        law, plain = self.law, not any(branch.stiffening or branch.fluidity for branch in self.maxwell)
+        if self.baseline == "LAW42" and not (isinstance(law, Ogden) and plain and not self.mullins):
+            raise ValueError("the baseline LAW42 is an Ogden law, with plain Maxwell branches at most")
+        yeoh = isinstance(law, Polynomial) and not (
+            law.sqrt_i2 or any(j and c for (_, j), c in law.factors().items())
+        )
+        if self.baseline == "LAW94" and (not yeoh or self.inelastic or self.volumetric != "quadratic"):
+            raise ValueError(
+                "the baseline LAW94 is a polynomial of c10, c20 and c30, with the quadratic volume term"
+            )
+        return self
 
     @model_validator(mode="after")
     def _native_volume_term(self) -> Self:
@@ -61,7 +77,12 @@ class Model(Extended):
     @property
     def native(self) -> bool:
         """Whether this is one of the solver's own laws, which needs no user library."""
-        return isinstance(self.law, Ogden) and not self.law.compiled and not self.inelastic
+        return self.native_law is not None
+
+    @property
+    def native_law(self) -> str | None:
+        ogden = isinstance(self.law, Ogden) and not self.law.compiled and not self.inelastic
+        return self.baseline or ("LAW42" if ogden else None)
 
     @property
     def needs_F(self) -> bool:

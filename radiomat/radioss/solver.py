@@ -113,6 +113,7 @@ class RadiossSolver:
                 environment,
                 heeds_stop=False,
                 fatal_words="ERROR ID :",
+                products=(f"{glob.escape(self.root)}_0000_*.rst", f"{glob.escape(self.root)}_0000.out"),
             ),
             engine,
         ]

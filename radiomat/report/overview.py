@@ -63,7 +63,8 @@ def add_speed(
             summary_table(rows),
             "T_EF is the CPU time of the element forces, n_cy the number of cycles, and t_EF = T_EF / n_cy. "
             "Spread is the range of the repeats over their mean. Relative is t_EF over Carroll's, "
-            "with the same case, solver, domains and threads.",
+            "with the same case, solver, domains and threads. It is not resolved unless its 95 % interval is "
+            "within the precision, which is 3 % by default.",
         )
     else:
         page.left_out("no run has a timing that counts")

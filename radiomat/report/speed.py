@@ -21,13 +21,14 @@ COLUMNS = (
     Column("t_EF (s)", ".4g"),
     Column("spread", ".1%"),
     Column("relative", ".3f"),
+    Column("95 %"),
 )
 CONDITIONS = (Column("case"), Column("solver"), Column("domains", "d"), Column("threads", "d"))
 
 
 def _values(row: SummaryRow, alike: Sequence[SummaryRow]) -> list[Value]:
     figures = [row.repeats, row.cycles, row.element_forces_s, row.t_ef_s, row.spread, row.relative]
-    return [model_name(row, alike), row.kernel, *figures]
+    return [model_name(row, alike), row.kernel, *figures, row.error_text]
 
 
 def terminal_tables(

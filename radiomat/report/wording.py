@@ -74,7 +74,7 @@ def summary_notes(records: Sequence[RunRecord], rows: Sequence[SummaryRow]) -> l
         for alike in grouped(reasons, lambda pair: pair[0])
         if alike[0][0]
     ]
-    if any(row.relative is None and row.model for row in rows):
+    if any(row.relative is None and row.model and not row.shared_cores for row in rows):
         notes.append("Ratios are to carroll, and need a run of it with the same case, solver and threads.")
     if any(row.repeats == 1 and row.relative and row.model != REFERENCE_MODEL for row in rows):
         notes.append(
@@ -112,6 +112,8 @@ def _why_not_counted(run: RunRecord, in_means: bool) -> str | None:
         return "Failed, so left out of the means"
     if run.t_ef_s is None:
         return "The solver left no timing, so there is no t_EF"
+    if run.shared_cores:
+        return "The threads shared their cores, so left out of the ratios"
     if run.status == "stopped":
         return (
             "Stopped early, so timed over a part of the run"

@@ -103,7 +103,9 @@ class Runner:
     _said: set[str] = field(default_factory=set)
 
     def settle_solver(self, models: Sequence[Model]) -> None:
-        native = next((f"{model.name}, which is LAW42," for model in models if model.native), None)
+        native = next(
+            (f"{model.name}, which is {model.native_law}," for model in models if model.native), None
+        )
         self.options = replace(self.options, solver=choose_solver(self.options, native)[0])
 
     def say(self, sentence: str) -> None:

@@ -1,12 +1,13 @@
 import json
 import shutil
+from pathlib import Path
 
 import pytest
 
 from radiomat.bench import compare, run_study
 from radiomat.bench.comparison import within_noise
 from radiomat.bench.study import plan
-from radiomat.jobs import RunOptions, RunRecord
+from radiomat.jobs import RunOptions, RunRecord, run_case
 from radiomat.jobs.supervision.interruptions import request
 from radiomat.materials import load_model
 
@@ -97,6 +98,8 @@ def test_noise(first, second, expected):
         ([], "Give either a case"),
         (["block", "--kernels"], "Give either a case"),
         (["block", "--full", "--cycles", "5"], "Give one of them"),
+        (["block", "--precision", "0.001"], "no budget can reach"),
+        (["block", "--budget", "0"], "not a time"),
         (["block", "--kernel", "simd"], "vector or scalar"),
         (["block", "--model", "law42_ogden", "--solver", "builtin"], "LAW42"),
     ],
@@ -104,3 +107,36 @@ def test_noise(first, second, expected):
 def test_wrong_arguments_start_nothing(cli, tmp_path, arguments, words):
     assert words in cli("bench", *arguments, status=2).stderr
     assert not (tmp_path / "runs").exists()
+
+
+def test_a_study_repeats_until_its_precision_or_its_budget_and_says_which(cli):
+    goal = ["bench", "block", "--solver", "builtin", "-nt", "1", *TWO_MODELS]
+    short = cli(*goal, "--precision", "0.1", "--budget", "1s")
+    assert "not resolved" in short.stdout and "The budget of 0:00:01 ended" in short.stdout
+    done = json.loads(cli(*goal, "--precision", "50", "--json").stdout)
+    network = done["summary"][1]
+    assert (done["ended_by"], network["resolved"]) == ("precision", True) and done["rounds"] >= 8
+    low, high = network["relative_interval"]
+    assert low < network["relative"] < high < 1.5 * network["relative"]
+
+
+@pytest.mark.solver
+def test_each_model_has_one_starter_and_the_solvers_laws_are_baselines(cli, tmp_path):
+    models = ["--model", "carroll", "--model", "law94_yeoh", "--model", "law42_prony"]
+    study = json.loads(cli("bench", "block", "-nt", "1", "--repeats", "2", *models, "--json").stdout)
+    folders = [Path(run["directory"]) for run in study["runs"]]
+    assert [(folder / "starter.log").exists() for folder in folders] == [True] * 3 + [False] * 3
+    assert set(study["summary"][0]["ratios"]) == {"law94_yeoh", "law42_prony"}
+    assert not (tmp_path / "runs" / ".starts").exists()
+    ends_ms = [run["time_ms"] for run in study["runs"]]
+    assert ends_ms == ends_ms[::-1]
+
+
+@pytest.mark.solver
+def test_the_law94_baseline_is_the_rubber_that_its_file_says(tmp_path):
+    native, options = load_model("law94_yeoh"), RunOptions("radioss", threads=1, runs=tmp_path)
+    own, compiled = (
+        run_case("block", m, options) for m in (native, native.model_copy(update={"baseline": None}))
+    )
+    assert own.library is None and compiled.library
+    assert own.figures.indentation_mm == pytest.approx(compiled.figures.indentation_mm, rel=0.01)

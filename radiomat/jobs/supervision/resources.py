@@ -1,11 +1,17 @@
 """`resources.csv`: what psutil saw of a run, about once a second."""
 
+import os
 from pathlib import Path
 
 import numpy as np
 
 from radiomat.arrays import Floats
 from radiomat.jobs.folder import RESOURCES_FILE
+from radiomat.jobs.record import RunRecord
+
+#: Of a core for each thread.
+LEAST_SHARE = 0.9
+LEAST_LOOKS = 3
 
 
 def read_resources(folder: Path) -> Floats:
@@ -23,3 +29,30 @@ def read_resources(folder: Path) -> Floats:
 def sampled_cpu_s(folder: Path) -> float:
     time_s, cpu_percent, _, _ = read_resources(folder).T
     return float(np.nansum(np.diff(time_s).clip(min=0) * cpu_percent[1:]) / 100)
+
+
+def cores_in_use(folder: Path) -> float | None:
+    """The median while the engine made cycles. None if it was over too soon to tell."""
+    _, cpu_percent, _, cycle = read_resources(folder).T
+    # The first look at an engine takes in its start, which runs on one thread.
+    cycling = np.isfinite(cycle[1:]) & np.isfinite(cycle[:-1])
+    return float(np.median(cpu_percent[1:][cycling]) / 100) if cycling.sum() >= LEAST_LOOKS else None
+
+
+def with_shared_cores(record: RunRecord) -> RunRecord:
+    """Radioss's threads wait by spinning, so each uses a whole core unless something takes it away."""
+    threads = record.launch.threads * record.launch.domains
+    # The domains of a Slurm job may be on other machines.
+    unseen = record.slurm is not None and record.launch.domains > 1
+    sleeps = os.environ.get("OMP_WAIT_POLICY", "").lower() == "passive"
+    if record.solver != "radioss" or threads == 1 or unseen or sleeps:
+        return record
+    cores = cores_in_use(record.directory)
+    if cores is None or cores >= LEAST_SHARE * threads:
+        return record.changed(shared_cores=False)
+    concern = (
+        f"The run's {threads} threads got only {cores:.1f} cores, and spent CPU time on waiting for each "
+        "other: t_EF and the CPU times are too high, though the results are sound. Lower -nt to the cores "
+        "that are idle, and check GOMP_CPU_AFFINITY, OMP_PLACES and the container's CPU limit."
+    )
+    return record.changed(shared_cores=True, concerns=(*record.concerns, concern))

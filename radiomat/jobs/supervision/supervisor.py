@@ -12,6 +12,7 @@ from radiomat.jobs.machine import free_disk_mb, processor
 from radiomat.jobs.record import Limits, RunRecord, save_record
 from radiomat.jobs.supervision import processes
 from radiomat.jobs.supervision.interruptions import catching_signals, clear_requests, requested
+from radiomat.jobs.supervision.shared_start import share_products, take_products
 from radiomat.jobs.supervision.watchdog import Sample, Watchdog
 from radiomat.jobs.tuning.repeating import NEEDLESS, StepWatch, before_attempt, needs_repeat, prepare_repeat
 from radiomat.jobs.verdict import FULL_DISK, FULL_DISK_MB, Interruption, conclude, with_progress
@@ -61,7 +62,11 @@ class _Supervisor:
                 self._heed(None)
                 if self.interruption or exit_status:
                     break
+                if take_products(self.record, step):
+                    continue
                 exit_status = self._watch(step, processes.start(step, self.folder, keep_open))
+                if not (self.interruption or exit_status):
+                    share_products(self.record, step)
                 if step.then and not (self.interruption or exit_status):
                     steps += step.then()
             # A solver does not notice that its frames were cut short.

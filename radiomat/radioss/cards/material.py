@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from radiomat.errors import InputError
-from radiomat.materials import Model, Ogden, shear_modulus
+from radiomat.materials import Model, Ogden, Polynomial, shear_modulus
 from radiomat.radioss.cards.fields import BLANK, line, title
 from radiomat.units import G_MM_MS, Units
 from radiomat.userlib import Material
@@ -35,6 +35,8 @@ def material_card(material: Material, material_id: int = 1, units: Units = G_MM_
     model = material.model
     if model.native and isinstance(model.law, Ogden):
         return law42_card(model, model.law, material_id, units)
+    if model.native and isinstance(model.law, Polynomial):
+        return _law94_card(model, model.law, material_id, units)
     return card(
         f"/MAT/USER{material.user_number:02d}/{material_id}",
         model.name,
@@ -66,6 +68,20 @@ def poissons_ratio(model: Model) -> float:
     if not 0 < shear < 1.5 * bulk:
         raise InputError(f"{model.name}: LAW42 needs a shear modulus between 0 and 1.5 bulk moduli.")
     return (3 * bulk - 2 * shear) / (6 * bulk + 2 * shear)
+
+
+def _law94_card(model: Model, law: Polynomial, material_id: int, units: Units) -> str:
+    """Its volume term is (J − 1)² / D1."""
+    return card(
+        f"/MAT/LAW94/{material_id}",
+        model.name,
+        *_density_lines(model, units),
+        "",
+        "#                C10                 C20                 C30",
+        line(*(factor / units.stress_mpa for factor in (law.c10, law.c20, law.c30))),
+        "#                 D1",
+        line(2 * units.stress_mpa / model.bulk_modulus_mpa),
+    )
 
 
 def law42_card(model: Model, law: Ogden, material_id: int, units: Units) -> str:

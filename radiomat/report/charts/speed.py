@@ -31,9 +31,10 @@ def t_ef_chart(groups: Sequence[Group], colours: Colours) -> Figure:
                 axes.errorbar(mean_ms, place, xerr=reach, color="white", linewidth=3.2)
                 axes.errorbar(mean_ms, place, xerr=reach, color=INK, capsize=4, linewidth=1.2)
             reference = "scalar Carroll" if row.reference_kernel == "scalar" else "Carroll"
-            ratio = "" if row.relative is None else f"  ({row.relative:.3f} × {reference})"
+            doubt = row.error_text and f", {row.error_text}"
+            ratio = "" if row.relative is None else f"  ({row.relative:.3f} × {reference}{doubt})"
             _label_bar(axes, samples_ms.max(), place, f"{mean_ms:.4g}{ratio}")
-        axes.set_xlim(0, 1400 * max(max(row.samples_s) for row in rows) or 1)
+        axes.set_xlim(0, 1750 * max(max(row.samples_s) for row in rows) or 1)
         axes.set_xlabel("t_EF: CPU time of the element forces (ms per cycle)")
     return figure
 

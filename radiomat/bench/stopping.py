@@ -1,0 +1,80 @@
+"""When a study has repeated enough."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from radiomat.bench.comparison import compare
+from radiomat.errors import InputError
+from radiomat.jobs import RunRecord
+from radiomat.jobs.wording import clock_text
+from radiomat.report.ratios import DEFAULT_PRECISION_PERCENT
+
+#: A listing prints T_EF with four digits, and no machine repeats it much better.
+PRECISIONS_PERCENT = (0.1, 50.0)
+DEFAULT_BUDGET_S = 600.0
+#: An early interval is narrow by chance too often to stop at.
+LEAST_ROUNDS = 8
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Repeat until every ratio is within the precision, or the study's runs have taken the budget."""
+
+    precision_percent: float = DEFAULT_PRECISION_PERCENT
+    budget_s: float = DEFAULT_BUDGET_S
+
+    def __post_init__(self) -> None:
+        least, most = PRECISIONS_PERCENT
+        if not least <= self.precision_percent <= most:
+            raise InputError(
+                f"--precision is {self.precision_percent:g}, and it must be from {least:g} to {most:g} per "
+                "cent.\nThe solver prints its times with four digits, so no budget can reach a finer one."
+            )
+        if not self.budget_s > 0:
+            raise InputError(f"--budget is {self.budget_s:g} s, and it must be positive.")
+
+
+@dataclass(frozen=True)
+class Ending:
+    ended_by: Literal["precision", "budget", "repeats", "shared_cores", "unfinished"]
+    rounds: int
+    #: The half-width of the widest 95 % interval.
+    error_percent: float | None
+    sentence: str
+
+
+def ending_of(records: Sequence[RunRecord], goal: Goal | None, least_rounds: int = LEAST_ROUNDS) -> Ending:
+    """Why a study with these runs ends. "budget" is also the answer while it should go on."""
+    rounds = max((record.bench.round for record in records if record.bench), default=0)
+    precision = goal.precision_percent if goal else DEFAULT_PRECISION_PERCENT
+    comparisons = compare(records, precision)
+    ratios = [ratio for each in comparisons for ratio in each.ratios.values()]
+    errors = [ratio.error_percent for ratio in ratios]
+    worst = None if None in errors else max(filter(None, errors), default=0.0 if errors else None)
+    made = f"{rounds} round{'s' * (rounds != 1)}"
+    if any(record.status != "finished" for record in records):
+        return Ending("unfinished", rounds, worst, "")
+    if sum(record.shared_cores for record in records) > len(records) / 2:
+        sentence = (
+            "Most runs shared their cores, so their times rank nothing. Lower -nt, or free the machine."
+        )
+        return Ending("shared_cores", rounds, worst, sentence)
+    resolved = all(ratio.is_resolved(precision) for ratio in ratios)
+    resolved &= not any(each.row.shared_cores for each in comparisons)
+    if goal is None or len(comparisons) < 2:
+        advice = " With --precision, the study repeats until its ratios are resolved." * (not resolved)
+        return Ending("repeats", rounds, worst, f"Ended after {made}.{advice}")
+    if resolved and rounds >= least_rounds:
+        return Ending("precision", rounds, worst, f"Every ratio is within ±{precision:g} % after {made}.")
+    sentence = f"The budget of {clock_text(goal.budget_s)} ended after {made}, short of ±{precision:g} %."
+    if worst is None or rounds < least_rounds:
+        return Ending("budget", rounds, worst, f"{sentence} Raise --budget, or lower --cycles.")
+    # An interval narrows with the square root of the rounds.
+    needed_s = max(spent_s(records), goal.budget_s) * (worst / precision) ** 2
+    advice = f"That would take about {clock_text(needed_s)} in all. Raise --budget, and the study goes on."
+    return Ending("budget", rounds, worst, f"{sentence} The widest interval is ±{worst:.1f} %. {advice}")
+
+
+def spent_s(records: Sequence[RunRecord]) -> float:
+    return sum(record.wall_s or 0.0 for record in records)
