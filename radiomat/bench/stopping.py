@@ -56,9 +56,7 @@ def ending_of(records: Sequence[RunRecord], goal: Goal | None, least_rounds: int
     if any(record.status != "finished" for record in records):
         return Ending("unfinished", rounds, worst, "")
     if sum(record.shared_cores for record in records) > len(records) / 2:
-        sentence = (
-            "Most runs shared their cores, so their times rank nothing. Lower -nt, or free the machine."
-        )
+        sentence = "Most runs shared their cores, so they rank nothing. Lower -nt, or free the machine."
         return Ending("shared_cores", rounds, worst, sentence)
     resolved = all(ratio.is_resolved(precision) for ratio in ratios)
     resolved &= not any(each.row.shared_cores for each in comparisons)

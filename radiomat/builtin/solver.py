@@ -53,7 +53,8 @@ class BuiltinSolver:
     def prepare(self, folder: Path, setup: Setup, material: Material, restart_cycles: int) -> list[str]:
         if material.model.native:
             raise InputError(
-                f"{material.model.name} is Radioss's own {material.model.native_law}, which the builtin engine does not have.\n"
+                f"{material.model.name} is Radioss's own {material.model.native_law}, "
+                "which the builtin engine does not have.\n"
                 f"Choose another model. Or: {GET_RADIOSS}"
             )
         engine_program()

@@ -93,7 +93,7 @@ def law_module(model: Model, kernel: "Kernel", module: str) -> str:
     """One Fortran module. The scalar one stands alone, and the vector one uses `lane_math`."""
     if model.native:
         raise InputError(
-            f"{model.name} is the solver's own {model.native_law}, so there is nothing to compile for it."
+            f"{model.name} is the solver's own {model.native_law}, so there is nothing to compile."
         )
     refuse_unsound(model)
     if model.inelastic and kernel == "scalar":

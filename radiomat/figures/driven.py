@@ -25,6 +25,6 @@ def reaction_of(name: str, time_ms: Floats, impulse: Floats, keys_ms: Floats, pa
     }
     method = (
         f"The force is the reaction of {name}, along its displacement. "
-        f"It is filtered by a moving average over {window_ms:.2g} ms."
+        f"It is filtered by a weighted moving average over {window_ms:.2g} ms."
     )
     return measurement(values, "The case is driven, and nothing in it flies.", method, curve)

@@ -67,7 +67,7 @@ def impact_of(body: Flight) -> Measurement:
     curve = ForceCurve(time, force, travel)
     method = (
         f"The force is that on {body.name}: its mass times its acceleration, less gravity. "
-        f"It is filtered by a moving average over {window_ms:.2g} ms."
+        f"It is filtered by a weighted moving average over {window_ms:.2g} ms."
     )
     if turn is None:
         return measurement({}, f"The run ends before {body.name} turns back.", method, curve)

@@ -55,9 +55,7 @@ class Model(Extended):
             law.sqrt_i2 or any(j and c for (_, j), c in law.factors().items())
         )
         if self.baseline == "LAW94" and (not yeoh or self.inelastic or self.volumetric != "quadratic"):
-            raise ValueError(
-                "the baseline LAW94 is a polynomial of c10, c20 and c30, with the quadratic volume term"
-            )
+            raise ValueError("the baseline LAW94 has only c10, c20, c30 and the quadratic volume term")
         return self
 
     @model_validator(mode="after")
