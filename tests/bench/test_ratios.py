@@ -68,7 +68,8 @@ def study(tmp_path, network_times, shared=()):
 def test_a_ratio_that_is_not_resolved_is_printed_so(tmp_path):
     noisy, quiet = study(tmp_path, [0.9, 1.3] * 4), study(tmp_path, [1.09, 1.11] * 4)
     texts = [summary_table([each.row for each in compare(runs)]).rows[1][-1] for runs in (noisy, quiet)]
-    assert texts[0].endswith("not resolved") and texts[1] == "±1.4%"
+    # Six pairs are kept, all 0.909 % off: t(5) √(8 / 30) 0.909 % = 1.2 %.
+    assert texts[0].endswith("not resolved") and texts[1] == "±1.2%"
     assert [ending_of(runs, Goal()).ended_by for runs in (noisy, quiet)] == ["budget", "precision"]
     assert ending_of(quiet[:8], Goal()).ended_by == "budget"
 
