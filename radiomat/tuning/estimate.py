@@ -12,8 +12,10 @@ from radiomat.userlib.volume_energy import VolumeEnergy
 STEP_FACTOR = 3.0
 #: The force is smoothed over this part of its time to rise.
 SMOOTHING = 0.25
-#: The share is a first-order estimate, and a rubber that stiffens makes more of it.
-MARGIN = 1.5
+#: How many times the share counts, as measured. It is a first-order estimate, and a rubber that stiffens
+#: makes more of it. Averaged tetrahedra also store energy in patterns of nodal pressure that cancel in each
+#: element, where no law sees them, and far more so if a layer is only a few elements thick.
+MARGIN, AVERAGED_MARGIN, THIN_AVERAGED_MARGIN = 1.5, 2.0, 7.0
 LEAST_SAMPLES = 5
 _POINTS = 400
 
@@ -30,6 +32,7 @@ class Estimate:
     step: float
     #: How far the peak force stands above the smoothed force: pressure waves that the filter lets through.
     ripple: float
+    margin: float = MARGIN
 
     def percent(self, bulk_mpa: float | None = None) -> float:
         """Against a run with the rubber's own modulus. For another `bulk_mpa`, this is a forecast."""
@@ -40,12 +43,15 @@ class Estimate:
         share = min(self.share, 0.999)
         compliance = share / (1 - share) * self.bulk_mpa
         softer = compliance * (1 / bulk_mpa - 1 / self.own_mpa) / (1 + compliance / self.own_mpa)
+        softer *= self.margin
         pace = math.sqrt(self.bulk_mpa / bulk_mpa)
         longer = STEP_FACTOR * self.step * (pace - math.sqrt(self.bulk_mpa / self.own_mpa))
-        return 100 * max(MARGIN * softer + longer, math.hypot(MARGIN * softer, self.ripple * pace))
+        return 100 * max(softer + longer, math.hypot(softer, self.ripple * pace))
 
 
-def estimate(energy: VolumeEnergy, bulk_mpa: float, own_mpa: float, ripple: float = 0.0) -> Estimate | None:
+def estimate(
+    energy: VolumeEnergy, bulk_mpa: float, own_mpa: float, ripple: float = 0.0, margin: float = MARGIN
+) -> Estimate | None:
     """None if the run is too short to tell."""
     if len(energy.time_ms) < LEAST_SAMPLES:
         return None
@@ -53,7 +59,7 @@ def estimate(energy: VolumeEnergy, bulk_mpa: float, own_mpa: float, ripple: floa
     if most_mj <= 0:
         return Estimate(bulk_mpa, own_mpa, 0.0, 0.0, 0.0)
     step = np.abs(np.diff(energy.internal_mj) / energy.cycles_apart[1:]).max() / most_mj
-    return Estimate(bulk_mpa, own_mpa, float(energy.volume_mj.max() / most_mj), float(step), ripple)
+    return Estimate(bulk_mpa, own_mpa, float(energy.volume_mj.max() / most_mj), float(step), ripple, margin)
 
 
 def ripple_of(time_ms: Floats, force_n: Floats) -> float:

@@ -1,8 +1,15 @@
 """The error of a tuned run that has ended."""
 
+from radiomat.case import load_case_of_run
+from radiomat.case.elements import is_averaged
 from radiomat.figures import Measurement
+from radiomat.figures.coarseness import few_layers
+from radiomat.geometry import load_mesh
+from radiomat.jobs.folder import CASE_FILE, MESH_FILE, MODEL_FILE
 from radiomat.jobs.record import RunRecord
+from radiomat.materials import load_model
 from radiomat.tuning import Estimate, estimate, ripple_of, wording
+from radiomat.tuning.estimate import AVERAGED_MARGIN, MARGIN, THIN_AVERAGED_MARGIN
 from radiomat.userlib.volume_energy import read_volume_energy
 
 
@@ -10,14 +17,25 @@ def estimates_of(record: RunRecord, found: Measurement) -> list[Estimate | None]
     """One for each material of the record's tuning. None where the run does not tell."""
     assert record.tuning is not None
     energies = read_volume_energy(record.directory, record.units)
+    margin = _margin(record)
     curve = found.curve if found.figures.peak_force_n else None
     ripple = ripple_of(curve.time_ms, curve.force_n) if curve else 0.0
     return [
-        estimate(energies[each.user_number], each.bulk_modulus_mpa, each.own_bulk_modulus_mpa, ripple)
+        estimate(energies[each.user_number], each.bulk_modulus_mpa, each.own_bulk_modulus_mpa, ripple, margin)
         if each.user_number in energies
         else None
         for each in record.tuning.materials
     ]
+
+
+def _margin(record: RunRecord) -> float:
+    if not record.is_case:
+        return AVERAGED_MARGIN
+    folder = record.directory
+    case, mesh = load_case_of_run(folder / CASE_FILE), load_mesh(folder / MESH_FILE)
+    if not (len(mesh.tets) and is_averaged(case, load_model(folder / MODEL_FILE))):
+        return MARGIN
+    return THIN_AVERAGED_MARGIN if few_layers(case, mesh) else AVERAGED_MARGIN
 
 
 def with_error(record: RunRecord, found: Measurement) -> RunRecord:
