@@ -132,13 +132,13 @@ def test_known_languages_come_back_right(curves_of, file):
 
 @settings(max_examples=60)
 @given(files([FINNISH]))
-def test_an_unknown_language_comes_back_right_or_names_a_flag(curves_of, file):
+def test_an_unknown_language_comes_back_right_or_is_refused_with_a_way_out(curves_of, file):
     content, name, stretch, mode, _ = file
     try:
         assert_neo_hookean(curves_of(content, name), stretch, [mode])
     except InputError as error:
         event("refused")
-        assert error.exit_status == 2 and " --" in str(error)
+        assert error.exit_status == 2 and name in str(error) and "\n" in str(error)
 
 
 SOUND = [*EXPORTS.values(), *TWO_SPECIMENS.values(), ABAQUS, DYNA_CURVE, BEGIN + LAW69 + FUNCT]
