@@ -122,7 +122,7 @@ def check_formulation(deck: Deck, part: Part, material: Material) -> None:
     for block in part.elements:
         what = f"{ELEMENTS[block.keyword[0]][0]} (/{block.keyword[0]})"
         if block.keyword[0] == "BRIC20":
-            why = "for which the solver passes neither b nor F to a law, whatever Ismstr says"
+            why = "for which the solver forms no total strain (error 1159), so a law gets neither b nor F"
             raise refusal(block.place, part, what, "Mesh it with /BRICK or /TETRA10.", why)
         if block.keyword[0] not in ("BRICK", "PENTA6", "TETRA4", "TETRA10"):
             why = "and the swapped law is for three-dimensional solids and thin shells"

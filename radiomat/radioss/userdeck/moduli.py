@@ -56,6 +56,12 @@ def _with_bulk_modulus(
             f"{start} has the model's {which}bulk modulus, {own:.6g} MPa, in place of {bulk:.6g}."
         )
         return model
+    if choice == "auto" and bulk < min(instant_shear_modulus(model), own):
+        done.changes.append(
+            f"{start} has the model's bulk modulus, {own:.6g} MPa, because the deck's, {bulk:.6g}, "
+            "is below the model's shear modulus."
+        )
+        return model
     done.changes.append(f"{start} keeps the deck's bulk modulus, {bulk:.6g} MPa (the model's is {own:.6g}).")
     if bulk < min(LEAST_RATIO * instant_shear_modulus(model), own / 1.1):
         done.concerns.append(

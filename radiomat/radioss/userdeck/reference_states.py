@@ -90,7 +90,9 @@ def convert_xref(deck: Deck, part: Part) -> list[str]:
 
 
 def _rows(block: Block, skip: int = 0) -> list[Line]:
-    return [line for line in islice(block.lines(), skip, None) if line.text.strip()]
+    """Like the starter, this passes over a line that starts with no id."""
+    cells = ((line, line.cell(0, 10)) for line in islice(block.lines(), skip, None))
+    return [line for line, cell in cells if cell[:1].isdecimal() or cell.startswith("&")]
 
 
 def _is_renumbered(element: Line, corners: list[int], nodes: dict[int, tuple[Block, Line]]) -> bool:

@@ -5,20 +5,15 @@ from pathlib import Path
 from typing import Literal
 
 from radiomat.errors import InputError
-from radiomat.figures import locking_concern
 from radiomat.radioss.cards.material import material_card
 from radiomat.radioss.userdeck import refusals
 from radiomat.radioss.userdeck.blocks import Block
 from radiomat.radioss.userdeck.deck import Deck
+from radiomat.radioss.userdeck.differences import element_notices, locking_concerns
 from radiomat.radioss.userdeck.engine import EngineDeck
 from radiomat.radioss.userdeck.formulations import (
-    AVERAGED_ITETRA4,
-    ISOLID,
     check_formulation,
-    formulation_of,
     is_shell,
-    solid_defaults,
-    solid_flags,
 )
 from radiomat.radioss.userdeck.moduli import BulkModulus, keep_moduli
 from radiomat.radioss.userdeck.options import carry_options
@@ -63,8 +58,8 @@ def swap_materials(
             if part.material_id == key and not material.model.native:
                 done.changes += convert_xref(deck, part)
     done.changes += set_properties(deck, swaps)
-    done.notices += _element_notices(deck, swaps)
-    done.concerns += _locking_concerns(deck, done.materials)
+    done.notices += element_notices(deck, swaps)
+    done.concerns += locking_concerns(deck, done.materials)
     return done
 
 
@@ -90,47 +85,6 @@ def _dropped(card: Block, old: Rubber | None, material: Material) -> list[str]:
     if old.viscosity and not material.model.maxwell:
         lost.append(f"viscosity ({old.viscosity.name}), and {material.model.name} has none")
     return [f"{card.place}: {card.label} has {what}. The swap drops it." for what in lost]
-
-
-def _element_notices(deck: Deck, swaps: dict[int, Material]) -> list[str]:
-    """Where the elements treat a user law otherwise than the solver's own rubber."""
-    turned = [
-        str(part.id)
-        for part in deck.parts
-        if part.material_id in swaps and ISOLID in solid_flags(deck, part, swaps[part.material_id])
-    ]
-    found = [
-        f"The bricks of part {', '.join(turned)} get Isolid 17, because co-rotational bricks cannot carry "
-        "the state of Maxwell branches. They have eight integration points, and a coarse mesh may differ."
-    ] * bool(turned)
-    parts = [
-        str(part.id)
-        for part in deck.parts
-        if part.material_id in swaps
-        and not swaps[part.material_id].model.native
-        and any(block.keyword[0] == "TETRA10" for block in part.elements)
-    ]
-    if not parts:
-        return found
-    return [
-        *found,
-        f"The ten-node tetrahedra of part {', '.join(parts)} do not get the averaged pressure that Radioss "
-        "gives its own rubber laws, so a coarse mesh is stiffer than with those.",
-    ]
-
-
-def _locking_concerns(deck: Deck, swaps: dict[int, Material]) -> tuple[str, ...]:
-    """One for each part whose four-node tetrahedra lock in the rubber that it gets."""
-    found = []
-    for part in deck.parts:
-        if part.material_id in swaps and any(block.keyword[0] == "TETRA4" for block in part.elements):
-            card = deck.property_of(part)
-            way_out = f"Set Itetra4 to 3 in {card.label} ({card.place}), or mesh part {part.id} with bricks."
-            if deck.cards("TETRA10"):
-                way_out = f"Mesh part {part.id} with bricks: beside /TETRA10, Itetra4 3 is not safe."
-            if formulation_of(card, solid_defaults(deck)).itetra4 != AVERAGED_ITETRA4:
-                found.append(locking_concern(swaps[part.material_id].model, way_out))
-    return tuple(filter(None, found))
 
 
 def describe_materials(deck: Deck) -> str:

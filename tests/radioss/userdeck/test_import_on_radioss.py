@@ -1,5 +1,7 @@
 """Imported models against the solver's own laws, on the solver."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -26,6 +28,8 @@ pytestmark = pytest.mark.solver
 
 NAMES = list(rubber_cards(1))
 SI = card("/UNIT/7", "SI", "".join(f"{name:>20}" for name in KG_M_S))
+#: Its column in a history file.
+CONTACT_ENERGY = 10
 TIMES = np.linspace(0, 4, 81)
 
 
@@ -69,7 +73,6 @@ def test_the_stress_is_the_cards_own_or_as_far_off_as_stated(name, stresses):
     if "coupling" in imported.errors:  # Its error is stated for a pressure that is free to settle.
         theirs, ours = theirs @ [1, -1], ours @ [1, -1]
     error = np.abs(ours - theirs).max() / np.abs(theirs).max()
-    print(name, error, imported.errors)
     assert error < 2e-5 + sum(imported.errors.values())
     assert bool(imported.errors) == any(word in name for word in ("Prony", "flow", "62", "D2", "bulk"))
 
@@ -104,3 +107,19 @@ def test_a_rubber_swapped_back_in_gives_the_decks_own_peak_energy(name, isolid, 
         swapped.groups[0].values.min() / own.groups[0].values.min(),
     )
     assert peak_energy(swapped) == pytest.approx(peak_energy(own), rel=0.01)
+
+
+def test_a_swap_keeps_the_contacts_stiffness(tmp_path):
+    deck = impact(tmp_path / "own", rubber_cards(3)["LAW42"], solid(1, ismstr=10), end_time=2.0)
+    model = import_rubber(deck).model
+    library = build_library([model])
+    for name in ("kept", "stiff"):
+        prepare_deck(deck, tmp_path / name, {3: library.material(model)})
+    stiff = tmp_path / "stiff" / "test_0000.rad"
+    stiff.write_text(re.sub(r"# +contact modulus.*\n.{20}", " " * 20, stiff.read_text()))
+    own, kept, stiff = (solve(tmp_path / name, "test", library) for name in ("own", "kept", "stiff"))
+    in_contact = [history.global_values[:, CONTACT_ENERGY].max() for history in (own, kept, stiff)]
+    print("C", in_contact, [peak_energy(h) for h in (own, kept, stiff)])
+    assert peak_energy(kept) == pytest.approx(peak_energy(own), rel=0.01)
+    assert in_contact[1] == pytest.approx(in_contact[0], rel=0.02)
+    assert in_contact[2] != pytest.approx(in_contact[0], rel=0.1)
