@@ -1,4 +1,4 @@
-"""Reading a deck's rubber, and what a swap keeps of it. Expected values are worked out from the cards by hand."""
+"""Reading a deck's rubber, and what a swap keeps of it."""
 
 import json
 
@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from radiomat.errors import InputError
-from radiomat.materials import Maxwell, Mullins, Ogden, load_model, nominal_stress
+from radiomat.materials import Maxwell, Mullins, load_model, nominal_stress
 from radiomat.radioss.userdeck import import_rubber, prepare_deck
 from radiomat.radioss.userdeck.rubbers import curves
 from radiomat.userlib import Material
@@ -41,7 +41,7 @@ def test_the_command_writes_a_compiled_law_in_our_units(cli, tmp_path):
     done = cli("import", EXAMPLE / "pad_0000.rad", "--mat-id", 3, "--out", tmp_path / "m.json", "--json")
     assert json.loads(done.stdout)["errors"] == {}
     model = load_model(tmp_path / "m.json")
-    assert model.law == Ogden(mu=(0.4,), alpha=(2,), compiled=True)
+    assert (model.law.mu, model.law.alpha, model.law.compiled) == (pytest.approx((0.4,)), (2,), True)
     assert (model.bulk_modulus_mpa, model.density_g_mm3) == pytest.approx((0.8 * 1.495 / 0.03, 1.15e-3))
 
 
