@@ -88,7 +88,8 @@ def write_sweep(sweep: Sweep, folder: str | Path = SWEEP_FOLDER, *, force: bool 
         # Excel reads a CSV file as UTF-8 only if it starts with a byte-order mark.
         (scratch / SWEEP_CSV).write_bytes(_csv(sweep).encode("utf-8-sig"))
         (scratch / SWEEP_JSON).write_text(json.dumps(sweep.as_json(), indent=2) + "\n")
-        charts = {f"over_{_stem(key)}": sweep_chart(sweep, key) for key in sweep.keys or [None]}
+        keys: Sequence[str | None] = sweep.keys if sweep.keys else (None,)
+        charts = {f"over_{_stem(key)}": sweep_chart(sweep, key) for key in keys}
         if len(runs) <= MAX_CURVES:
             charts["force"] = force_chart(runs, [run_label(run, runs) for run in runs], Colours(runs))
         for name, chart in charts.items():

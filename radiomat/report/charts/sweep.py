@@ -45,7 +45,7 @@ def sweep_chart(sweep: Sweep, key: str | None) -> Figure | None:
         axes.set_xlabel(short(one_line(short_key(key or "model")), 44))
         for line, style in zip(drawn, own_lines(len(drawn)), strict=True):
             x, y = np.array([(place(each), getattr(each.figures, name)) for each in line], dtype=float).T
-            axes.plot(x, y, marker="o", markersize=5, **style | ({} if numeric else {"linewidth": 0.5}))
+            axes.plot(x, y, marker="o", markersize=5, linewidth=1.5 if numeric else 0.5, **style)
             doubtful = [bool(each.concerns) for each in line]
             axes.scatter(
                 x[doubtful], y[doubtful], s=22, facecolors="white", edgecolors=style["color"], zorder=3

@@ -94,7 +94,7 @@ def draw(pose: Pose, plates: Sequence[Plate], camera: Camera, cap_mpa: float) ->
     coverage = per_pixel(None)
     body = np.dstack([per_pixel(channel) for channel in colours.T])
     body *= _openness(per_pixel(seen.blend(projected[:, :, 2])) / SUPERSAMPLING, coverage)[..., None]
-    image = body + (1 - coverage[..., None]) * _backdrop(corners, [*plates, *pose.weights], camera)
+    image: Floats = body + (1 - coverage[..., None]) * _backdrop(corners, [*plates, *pose.weights], camera)
     for weight in pose.weights:
         image = _behind_glass(image, weight, camera)
     return np.rint(255 * image.clip(0, 1)).astype(np.uint8)
