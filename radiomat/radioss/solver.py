@@ -13,7 +13,7 @@ from radiomat.errors import RadiomatError
 from radiomat.radioss.cards.deck import ROOT, write_decks
 from radiomat.radioss.diagnosis.concerns import history_concerns
 from radiomat.radioss.diagnosis.outcome import judge
-from radiomat.radioss.diagnosis.programs import diagnose_errors, diagnose_log
+from radiomat.radioss.diagnosis.programs import diagnose_errors, diagnose_log, restart_was_unreadable
 from radiomat.radioss.install.locate import Installation, find_radioss
 from radiomat.radioss.output.listing import Listing, read_listing
 from radiomat.radioss.output.results import RadiossResults
@@ -70,7 +70,9 @@ class RadiossSolver:
         if launch.library:
             self.installation.require_double_precision()
         program = self._engine(launch)
-        earlier = rewind(folder, self.root, launch.domains)
+        earlier = rewind(
+            folder, self.root, launch.domains, unreadable=restart_was_unreadable(folder / ENGINE_LOG)
+        )
         part = len(earlier) + 1
         if self._has_next_stage(folder, earlier) and (checkpoint := last_checkpoint(earlier[-1])):
             control.write_later_deck(folder, self.root, part, checkpoint.restart.suffix, next_stage=True)

@@ -196,7 +196,7 @@ def is_alive(process):
     ("solver", "damage"),
     [
         ("builtin", "gone"),
-        *(pytest.param("radioss", how, marks=pytest.mark.solver) for how in ("gone", "cut")),
+        *(pytest.param("radioss", how, marks=pytest.mark.solver) for how in ("gone", "cut", "nicked")),
     ],
 )
 def test_without_a_usable_restart_file_the_results_are_set_aside_and_the_run_starts_again(
@@ -208,9 +208,13 @@ def test_without_a_usable_restart_file_the_results_are_set_aside_and_the_run_sta
         run_case(case, "carroll", options, stop_at_once).directory,
     )
     for restart in [*folder.glob("case_0001_*.rst"), *folder.glob("builtin_restart.bin")]:
-        restart.unlink() if damage == "gone" else os.truncate(restart, restart.stat().st_size // 3)
+        restart.unlink() if damage == "gone" else os.truncate(
+            restart, restart.stat().st_size - {"cut": 200_000, "nicked": 1000}[damage]
+        )
     names = ["case_0001.out", "caseT01", "caseA001"] if solver == "radioss" else ["builtin_history.csv"]
     before = {name: (folder / name).read_bytes() for name in names}
+    if damage == "nicked":
+        assert "restart file is cut short" in resume_run(folder).reason
     assert "starts again from time 0" in cli("resume", folder).stderr
     assert {name: (folder / "set_aside" / "1" / name).read_bytes() for name in names} == before
     assert_same_results(load_record(folder), unbroken)

@@ -18,6 +18,8 @@ WRONG_RESTART = (146, 147)
 _MOVE_APART = "Move the surfaces apart, or lower self_contact.minimum_gap_mm (Gapmin or Inacti in a deck)."
 _MORE_MEMORY = "Free some memory, or use a coarser mesh or a larger machine. Then: radiomat resume."
 
+_CUT_RESTART = "END OF FILE DURING READING"
+
 #: What a program or the system printed, the cause behind it, and the next step.
 _SYMPTOMS = (
     (
@@ -62,6 +64,11 @@ _SYMPTOMS = (
         _MORE_MEMORY,
     ),
     (
+        _CUT_RESTART,
+        "The restart file is cut short.",
+        "radiomat resume sets the results so far aside, and starts again from time 0.",
+    ),
+    (
         r"SIGILL|Illegal instruction",
         "The library or the solver was built for another CPU.",
         "Run again with an --arch that every node has, such as x86-64-v3.",
@@ -87,6 +94,10 @@ def diagnose_log(log: Path) -> Finding | None:
             if re.search(pattern, line):
                 return Finding(cause, log.name, line[:400], advice)
     return None
+
+
+def restart_was_unreadable(engine_log: Path) -> bool:
+    return any(_CUT_RESTART in line for line in last_lines(engine_log))
 
 
 def diagnose_errors(listing: Listing, library: Path | None) -> Finding | None:

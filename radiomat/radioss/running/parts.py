@@ -10,8 +10,8 @@ from radiomat.radioss.output.listing import Listing, Restart, read_listing
 from radiomat.radioss.running.control import part_file, write_later_deck
 from radiomat.set_aside import set_aside
 
-#: Of the size of the largest restart file of the same domain.
-WHOLE_RESTART = 0.5
+#: Of the size of the smallest other restart file of the same domain.
+WHOLE_RESTART = 0.75
 
 _NUMBER = "[0-9]" * 4
 
@@ -50,14 +50,14 @@ def restart_files(folder: Path, root: str, part: int, suffix: str) -> list[Path]
     return sorted(folder.glob(f"{glob.escape(root)}_{part:04d}_{_NUMBER}{suffix}.rst"))
 
 
-def rewind(folder: Path, root: str, domains: int) -> list[Listing]:
+def rewind(folder: Path, root: str, domains: int, *, unreadable: bool = False) -> list[Listing]:
     """Make the folder ready for the part after the last whole restart, and return the parts that stay.
 
-    With none, the run starts again from the starter. The results of the other parts are set aside.
-    Every step here may be cut short and done again.
+    With none, or if the engine found it `unreadable`, the run starts again from the starter.
+    The results of the other parts are set aside. Every step here may be cut short and done again.
     """
     listings = read_parts(folder, root)
-    for part in range(len(listings), 0, -1):
+    for part in range(0 if unreadable else len(listings), 0, -1):
         checkpoint = last_checkpoint(listings[part - 1])
         files = restart_files(folder, root, part, checkpoint.restart.suffix) if checkpoint else []
         if checkpoint and len(files) == domains and all(_is_whole(path, root) for path in files):
@@ -73,10 +73,10 @@ def rewind(folder: Path, root: str, domains: int) -> list[Listing]:
 
 
 def _is_whole(restart: Path, root: str) -> bool:
-    """A domain's restart files differ little in size, so one that was cut short stands out."""
+    """A domain's restart files hardly shrink in the course of a run, so one that was cut short stands out."""
     domain = restart.name.removeprefix(root).removesuffix(".rst").split("_")[2]
-    siblings = restart.parent.glob(f"{glob.escape(root)}_{_NUMBER}_{domain}*.rst")
-    return restart.stat().st_size > WHOLE_RESTART * max(path.stat().st_size for path in siblings)
+    others = set(restart.parent.glob(f"{glob.escape(root)}_{_NUMBER}_{domain}*.rst")) - {restart}
+    return restart.stat().st_size > WHOLE_RESTART * min((path.stat().st_size for path in others), default=0)
 
 
 def _output_after(folder: Path, root: str, part: int) -> list[Path]:
