@@ -25,9 +25,10 @@ def shortest_altitudes(mesh: Mesh) -> Floats:
     """The height over the largest face, in mm. The smallest in a mesh sets the explicit time step."""
     corners = [mesh.nodes[corner] for corner in mesh.tets.T]
     normals = (np.cross(corners[b] - corners[a], corners[c] - corners[a]) for a, b, c in FACES)
-    of_tets = np.max([np.linalg.norm(normal, axis=1) for normal in normals], axis=0) / 6
+    of_tets = np.max([np.linalg.norm(normal, axis=1) for normal in normals], axis=0)
     of_bricks = np.linalg.norm(_face_areas(mesh.nodes[mesh.bricks[:, BRICK_FACES]]), axis=2).max(axis=1)
-    return volumes(mesh) / np.maximum(np.concatenate([of_tets, of_bricks]), np.finfo(float).tiny)
+    # The mesher breaks ties by these values, so their rounding is part of the dragon's deck.
+    return 6 * volumes(mesh) / np.maximum(np.concatenate([of_tets, 6 * of_bricks]), np.finfo(float).tiny)
 
 
 def nodal_volumes(mesh: Mesh) -> Floats:

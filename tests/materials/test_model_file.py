@@ -6,7 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from radiomat.errors import InputError
+from radiomat.codegen.fortran import law_module
+from radiomat.errors import InputError, RadiomatError
+from radiomat.experiments.replay import recorded_tests, replay
 from radiomat.materials import (
     MODES,
     Carroll,
@@ -19,6 +21,7 @@ from radiomat.materials import (
     save_model,
     shear_modulus,
 )
+from radiomat.userlib import Material
 from tests.materials.paper_data import DATA
 
 FORMAT_1 = DATA / "format_1.json"
@@ -73,6 +76,29 @@ def test_a_file_of_format_1_opens_and_keeps_its_meaning():
     assert (model.volumetric, model.bulk_modulus_mpa, model.density_g_mm3) == ("logarithmic", 45, 0.0012)
     assert Fit.of(model.fit.points).max_I1_bar == pytest.approx(model.fit.max_I1_bar)
     assert Fit.of(model.fit.points).max_I2_bar == pytest.approx(model.fit.max_I2_bar)
+
+
+def test_format_1_keeps_its_text_its_hashes_and_its_fingerprints():
+    assert load_model(FORMAT_1).model_dump(mode="json") == json.loads(FORMAT_1.read_text())
+    # As release 5f37569 gives them.
+    for name, released in (("carroll", (667122905, "68ffeaea")), ("pann_sqp_5-5", (135535907, "b4c2bd88"))):
+        assert (Material(load_model(name)).fingerprint, load_model(name).digest()[:8]) == released
+
+
+def test_a_file_of_format_2_opens_and_keeps_its_meaning():
+    model = load_model(DATA / "format_2.json")
+    assert replay(model, recorded_tests(model.fit)[0]) == pytest.approx(
+        [1.611104, 1.974562, 0.266773], abs=1e-5
+    )
+    assert (len(model.assumptions()), model.rates_per_s) == (2, (200, 400))
+    assert Material(model).fingerprint == 593551688
+
+
+def test_a_part_without_its_template_is_an_error():
+    model = load_model("carroll")
+    for change in ({"volumetric": "cubic"}, {"law": model.law.model_copy(update={"kind": "gent"})}):
+        with pytest.raises(RadiomatError, match="has no Fortran"):
+            law_module(model.model_copy(update=change), "vector", "law")
 
 
 @given(model=models)
