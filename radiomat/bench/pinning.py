@@ -12,7 +12,7 @@ LOOK_S = 0.1
 @contextmanager
 def on_one_core(wanted: bool) -> Iterator[None]:
     """This thread moves to the idlest core, and the processes that it starts inherit that."""
-    if not (wanted and hasattr(os, "sched_setaffinity")):
+    if not wanted:
         yield
         return
     allowed, load = os.sched_getaffinity(0), dict(enumerate(psutil.cpu_percent(LOOK_S, percpu=True)))

@@ -75,4 +75,4 @@ def ending_of(records: Sequence[RunRecord], goal: Goal | None, least_rounds: int
 
 
 def spent_s(records: Sequence[RunRecord]) -> float:
-    return sum(record.wall_s or 0.0 for record in records)
+    return sum((run.wall_s or 0.0) / (run.bench.side_by_side if run.bench else 1) for run in records)

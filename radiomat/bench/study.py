@@ -1,5 +1,6 @@
 """The paper's runtime study: every model on one case, several times, taking turns."""
 
+import os
 import platform
 import time
 from collections.abc import Callable, Sequence
@@ -16,16 +17,18 @@ from radiomat.errors import InputError
 from radiomat.files import content_hash
 from radiomat.geometry import mesh_hash
 from radiomat.jobs import RunOptions, RunRecord, Sample, find_runs
-from radiomat.jobs.machine import choose_threads, usable_cores
+from radiomat.jobs.machine import choose_threads, free_memory_mb, usable_cores
 from radiomat.jobs.preparation.case import is_deck
 from radiomat.jobs.solvers import choose_solver
 from radiomat.materials import BUNDLED_MODELS, Model, load_model
+from radiomat.radioss.running.needs import needs_of
 from radiomat.userlib import Kernel, build_library
 
 DEFAULT_CYCLES = 200
 #: Many short runs cancel more drift than a few long ones.
 CYCLES_WITH_GOAL = 40
 MAX_RUNS = 10_000
+MAX_SIDE_BY_SIDE = 24
 
 
 def run_study(
@@ -65,11 +68,18 @@ def run_study(
         return plan(name, loaded, kernels, rounds)
 
     threads = choose_threads(options.threads, options.domains, usable_cores())[0] * options.domains
-    with on_one_core(threads == 1 and not study.queued):
+    pinned = threads == 1 and not study.queued and hasattr(os, "sched_setaffinity")
+    study.side_by_side = pinned and goal is not None and _fit_together(case, len(slots(1)))
+    with on_one_core(pinned):
         records = _until_goal(study, slots, repeats, goal) if goal else study.make(slots(repeats))
     if not any(record.active for record in records):
         study.drop_starts()
     return records
+
+
+def _fit_together(case: str | Path, runs: int) -> bool:
+    each_mb = needs_of(mesh_of(load_case(case).mesh).element_count, frames=0).memory_mb
+    return 1 < runs <= MAX_SIDE_BY_SIDE and runs * each_mb < free_memory_mb() / 2
 
 
 def _until_goal(study: Rounds, slots: Callable[[int], list[Slot]], least: int, goal: Goal) -> list[RunRecord]:

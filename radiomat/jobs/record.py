@@ -49,6 +49,8 @@ class BenchPlace(Strict):
     #: The folder, among the runs, in which the repeats of this run share what their starter wrote.
     start: str = Field(pattern=r"^\.starts/[\w-]+/\d+$")
     precision_percent: float | None = None
+    #: How many runs of the round had one core at the same time.
+    side_by_side: int = 1
 
 
 class RunRecord(Strict):

@@ -1,10 +1,12 @@
 import json
+import os
 import shutil
+import signal
 from pathlib import Path
 
 import pytest
 
-from radiomat.bench import compare, run_study
+from radiomat.bench import Goal, compare, run_study
 from radiomat.bench.comparison import within_noise
 from radiomat.bench.study import plan
 from radiomat.jobs import RunOptions, RunRecord, run_case
@@ -116,8 +118,26 @@ def test_a_study_repeats_until_its_precision_or_its_budget_and_says_which(cli):
     done = json.loads(cli(*goal, "--precision", "50", "--json").stdout)
     network = done["summary"][1]
     assert (done["ended_by"], network["resolved"]) == ("precision", True) and done["rounds"] >= 8
+    assert {run["bench"]["side_by_side"] for run in done["runs"]} == {2}
     low, high = network["relative_interval"]
     assert low < network["relative"] < high < 1.5 * network["relative"]
+
+
+def test_ctrl_c_stops_all_runs_of_a_round_and_the_next_call_goes_on(tmp_path):
+    def study(**more):
+        options = RunOptions("builtin", threads=1, runs=tmp_path)
+        return run_study("fold", ["carroll", "pann_sqp_5"], options=options, goal=Goal(3, 0.01), **more)
+
+    sent = []
+
+    def interrupt(sample):
+        if not sent:
+            sent.append(os.kill(os.getpid(), signal.SIGINT))
+
+    cores = os.sched_getaffinity(0)
+    assert "stopped" in [record.status for record in study(on_progress=interrupt)]
+    assert [record.status for record in study()] == ["finished", "finished"]
+    assert os.sched_getaffinity(0) == cores
 
 
 @pytest.mark.solver
