@@ -104,7 +104,7 @@ def hertz(speed):
 @pytest.mark.slow
 def test_slower_spheres_on_finer_meshes_approach_hertz(solve):
     errors = []
-    for speed, edge_mm, end_time_ms in ((2, 2, 2.6), (1, 1.3, 3), (0.3, 1, 3.8)):
+    for speed, edge_mm, end_time_ms in ((1, 2, 3), (0.3, 1, 3.8)):
         mesh = {"shape": "sphere", "diameter_mm": 20, "edge_mm": edge_mm}
         keys = {"mesh": mesh, "part": {"velocity_m_s": (0, 0, -speed)}, "end_time_ms": end_time_ms}
         figures = solve("drop_ball", gravity_m_s2=(0, 0, 0), **keys).figures

@@ -13,7 +13,11 @@ from radiomat.geometry.shapes.round import cylinder_mesh
 from radiomat.geometry.tetrahedra import as_tetrahedra
 from radiomat.materials import load_model
 
-ON_RADIOSS_SLOWLY = pytest.param("radioss", marks=[pytest.mark.solver, pytest.mark.slow])
+QUICK_ON_BUILTIN = pytest.mark.parametrize(
+    "solver",
+    ["builtin", pytest.param("radioss", marks=[pytest.mark.solver, pytest.mark.slow])],
+    indirect=True,
+)
 BALL = {"diameter_mm": 10, "mass_g": 4.1}
 
 
@@ -49,6 +53,7 @@ def test_a_hard_hit_agrees_with_converged_bricks(solve, kappa):
     assert run.concerns == []
 
 
+@QUICK_ON_BUILTIN
 def test_linear_tetrahedra_lock_and_the_run_says_so(solve):
     run = solve(**pad(100), solver={"element": "linear"})
     assert run.figures.peak_force_n > 1.5 * 26.8
@@ -81,7 +86,7 @@ def widened_ring(solve, folder, edge_mm, element):
     return run.results.history().internal_energy_mj[-1] / edge_mm
 
 
-@pytest.mark.parametrize("solver", ["builtin", ON_RADIOSS_SLOWLY], indirect=True)
+@QUICK_ON_BUILTIN
 def test_averaged_tetrahedra_converge_to_the_widened_ring(solve, tmp_path):
     def energy(radius):
         squared = 1 + (2.5**2 - 2**2) / radius**2
@@ -94,6 +99,7 @@ def test_averaged_tetrahedra_converge_to_the_widened_ring(solve, tmp_path):
     assert widened_ring(solve, tmp_path, 1, "linear") > 1.2 * exact
 
 
+@QUICK_ON_BUILTIN
 def test_a_bonded_layer_of_three_elements_is_called_too_coarse(solve):
     run = solve("bonded_disc")
     modulus_mpa = run.figures.peak_force_n / (36 * np.pi * 0.004)
@@ -102,7 +108,9 @@ def test_a_bonded_layer_of_three_elements_is_called_too_coarse(solve):
     assert "3 elements thick" in concern and "edge_mm to 0.25" in concern
 
 
-@pytest.mark.parametrize("elements", [{"order": 2}, {"cells": "bricks", "edge_mm": 0.5}])
+@pytest.mark.parametrize(
+    "elements", [{"order": 2}, pytest.param({"cells": "bricks", "edge_mm": 0.5}, marks=pytest.mark.slow)]
+)
 def test_a_confined_layer_does_not_stiffen_with_the_bulk_modulus(solve, elements):
     ramp = (1 - np.cos(np.linspace(0, np.pi, 11))) / 2
     top = {"z_mm": (2, 2), "times_ms": np.linspace(0, 0.5, 11).tolist()}
@@ -134,6 +142,7 @@ def test_a_mesh_of_bricks_wedges_and_tetrahedra_is_pulled_evenly(solve, tmp_path
     assert run.results.frame(-1).von_mises_mpa.mean() == pytest.approx(0.5 * (1.5**2 - 1 / 1.5), rel=0.05)
 
 
+@QUICK_ON_BUILTIN
 def test_crushed_elements_are_named_with_their_place(solve):
     keys = pad(100, size_mm=(12, 12, 4)) | {"end_time_ms": 0.5}
     keys["ball"] = [BALL | {"center_mm": (6, 6, 9.1), "velocity_m_s": (0, 0, -10)}]
