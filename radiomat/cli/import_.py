@@ -38,8 +38,13 @@ def command(
 ) -> None:
     """Take in the rubber of a Radioss deck, or a network that was trained elsewhere."""
     if file.suffix.lower() == ".rad":
-        flags = {"--activation": activation, "--bulk-modulus": bulk_modulus, "--density": density}
-        flags |= {"--fitted-on": fitted_on or None, "--volumetric": None if volumetric == "quadratic" else 1}
+        flags = {
+            "--activation": activation,
+            "--bulk-modulus": bulk_modulus,
+            "--density": density,
+            "--fitted-on": fitted_on or None,
+            "--volumetric": None if volumetric == "quadratic" else volumetric,
+        }
         for flag in (flag for flag, value in flags.items() if value is not None):
             raise InputError(f"{flag} is for a network, and a deck's card says all of that.\nLeave it out.")
         _from_deck(file, mat_id, out, force, as_json)

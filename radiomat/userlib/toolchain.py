@@ -48,7 +48,9 @@ def instruction_set(compiler: Compiler, arch: str) -> str:
         raise InputError(f"--arch {arch!r} is not the name of an instruction set, such as x86-64-v3.")
     check = _ask(compiler.path, f"-march={arch}", "-fsyntax-only", "-ffree-form", "-x", "f95", os.devnull)
     if check.returncode and arch == "native":
-        raise RadiomatError(f"{compiler.path} does not work: {check.stderr.strip()[:500]}\n{_HOW_TO_GET_GFORTRAN}")
+        raise RadiomatError(
+            f"{compiler.path} does not work: {check.stderr.strip()[:500]}\n{_HOW_TO_GET_GFORTRAN}"
+        )
     if check.returncode:
         raise InputError(
             f"{compiler.version} does not know --arch {arch}.\n"

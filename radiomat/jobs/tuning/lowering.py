@@ -53,15 +53,15 @@ def with_tuning(record: RunRecord, tuning: Tuning) -> RunRecord:
 def _with_first_choice(
     record: RunRecord, materials: Mapping[int, Material], own_mpa: Mapping[int, float]
 ) -> RunRecord:
-    assert record.tuning is not None
-    tolerance = record.tuning.tolerance_percent
+    tuning = record.tuning
+    assert tuning is not None
     lowered = tuple(
         Lowered(
             material_id=key,
             user_number=material.user_number,
             shear_modulus_mpa=shear_mpa,
             own_bulk_modulus_mpa=own_mpa[key],
-            bulk_modulus_mpa=first_bulk_mpa(shear_mpa, own_mpa[key], tolerance),
+            bulk_modulus_mpa=first_bulk_mpa(shear_mpa, own_mpa[key], tuning.tolerance_percent),
         )
         for key, material in materials.items()
         if key in own_mpa and not material.model.native
@@ -69,4 +69,4 @@ def _with_first_choice(
     )
     native = [NATIVE.format(material.model.name) for material in materials.values() if material.model.native]
     record = record.changed(notices=tuple(dict.fromkeys([*record.notices, *native])))
-    return with_tuning(record, record.tuning.model_copy(update={"materials": lowered}))
+    return with_tuning(record, tuning.model_copy(update={"materials": lowered}))

@@ -50,7 +50,7 @@ _NOTICES: dict[Callable[[Deck, Part, Material], bool], str] = {
 }
 
 
-def element_notices(deck: Deck, swaps: dict[int, Material]) -> list[str]:
+def swap_notices(deck: Deck, swaps: dict[int, Material]) -> list[str]:
     parts, found = [part for part in deck.parts if part.material_id in swaps and part.elements], []
     for applies, text in _NOTICES.items():
         if ids := [str(part.id) for part in parts if applies(deck, part, swaps[part.material_id])]:

@@ -26,9 +26,14 @@ class EngineDeck:
     changes: list[str]
 
 
+def read_engine_deck(deck: Deck) -> EngineDeck:
+    """The first."""
+    return _engine_deck(*_source(deck))
+
+
 def read_engine_decks(deck: Deck) -> list[EngineDeck]:
     """The first, and those that follow it with no gap in their numbers."""
-    decks = [_engine_deck(*_source(deck))]
+    decks = [read_engine_deck(deck)]
     while len(decks) < MAX_ENGINE_DECKS and (path := _path(deck, len(decks) + 1)).is_file():
         for block in decks[-1].blocks:
             if block.keyword == ("RFILE", "OFF"):

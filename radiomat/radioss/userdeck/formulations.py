@@ -98,14 +98,24 @@ def _icpre(isolid: int, own: int, default: int) -> int:
     return FORCED if default == FORCED else own or default
 
 
+def leaves_icpre_to_the_starter(deck: Deck, part: Part) -> bool:
+    """The starter chooses by the law. It knows nothing of a user law, whose bricks would then lock."""
+    return (
+        _has_bricks(part) and formulation_of(deck.property_of(part), solid_defaults(deck)).icpre == AUTOMATIC
+    )
+
+
+def _has_bricks(part: Part) -> bool:
+    return any(block.keyword[0] in ("BRICK", "PENTA6") for block in part.elements)
+
+
 def solid_flags(deck: Deck, part: Part, material: Material) -> dict[Flag, int]:
     """What the part's property must say."""
     wanted = {ISMSTR: material.ismstr}
-    if not any(block.keyword[0] in ("BRICK", "PENTA6") for block in part.elements):
+    if not _has_bricks(part):
         return wanted
     flags = formulation_of(deck.property_of(part), solid_defaults(deck))
-    # The starter chooses by the law. It knows nothing of a user law, whose bricks would then lock.
-    if flags.icpre == AUTOMATIC:
+    if leaves_icpre_to_the_starter(deck, part):
         wanted[ICPRE] = CONSTANT_PRESSURE
     # Co-rotational bricks pass Rᵀ F R and not R, with which no state can be carried from cycle to cycle.
     if material.model.needs_F:

@@ -36,7 +36,7 @@ def check_version(cards: list[Block]) -> None:
             )
 
 
-def check_layers(deck: Deck, swapped: Collection[int]) -> None:
+def check_materials(deck: Deck, swapped: Collection[int]) -> None:
     for card in deck.cards("PROP", "PLY"):
         if used := set(swapped) & _layer_materials(card):
             raise InputError(

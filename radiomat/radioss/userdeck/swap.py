@@ -9,7 +9,7 @@ from radiomat.radioss.cards.material import material_card
 from radiomat.radioss.userdeck import refusals
 from radiomat.radioss.userdeck.blocks import Block
 from radiomat.radioss.userdeck.deck import Deck
-from radiomat.radioss.userdeck.differences import element_notices, locking_concerns
+from radiomat.radioss.userdeck.differences import locking_concerns, swap_notices
 from radiomat.radioss.userdeck.engine import EngineDeck
 from radiomat.radioss.userdeck.formulations import (
     check_formulation,
@@ -58,7 +58,7 @@ def swap_materials(
             if part.material_id == key and not material.model.native:
                 done.changes += convert_xref(deck, part)
     done.changes += set_properties(deck, swaps)
-    done.notices += element_notices(deck, swaps)
+    done.notices += swap_notices(deck, swaps)
     done.concerns += locking_concerns(deck, done.materials)
     return done
 
@@ -105,7 +105,7 @@ def material_of(deck: Deck, key: int) -> Block:
 
 def _check(deck: Deck, engines: list[EngineDeck], swaps: dict[int, Material]) -> None:
     refusals.check_version([material_of(deck, key) for key in swaps])
-    refusals.check_layers(deck, swaps)
+    refusals.check_materials(deck, swaps)
     parts = [part for part in deck.parts if part.material_id in swaps]
     for key in swaps:
         if not any(part.material_id == key and part.elements for part in parts):

@@ -35,7 +35,7 @@ def closest_split(model: Model, law: Ogden, kirchhoff: Stress) -> tuple[Model, f
     wanted = _free_faces(kirchhoff)
 
     def changed(logs: Floats) -> Model:
-        mu = tuple((law.mu * np.exp(logs)).tolist())
+        mu = tuple((np.exp(logs) * law.mu).tolist())
         return model.model_copy(update={"law": law.model_copy(update={"mu": mu})})
 
     def residuals(logs: Floats) -> Floats:
