@@ -35,6 +35,10 @@ if(EXISTS "${CMAKE_SOURCE_DIR}/laws/law_table.f90")
   file(GLOB plain_sources laws/*_scalar.f90)
   add_library(raduser SHARED ${tuned_sources} ${plain_sources})
   set_source_files_properties(${tuned_sources} PROPERTIES COMPILE_OPTIONS "${fast_flags}")
+  # These run once, or only steer the laws. The flags above would double the time of a build.
+  file(GLOB steering_sources src/shell_*.f90 src/c_files.f90 src/starter_entry.f90 src/unused_entry.f90)
+  set_source_files_properties(${steering_sources} PROPERTIES COMPILE_OPTIONS
+                              "-O2;-ftree-vectorize;-march=${RADIOMAT_ARCH};-fopenmp")
   # Nothing here calls libgfortran or libgomp, so the library loads on machines that have neither.
   target_link_options(raduser PRIVATE -Wl,--as-needed -Wl,--no-undefined -Wl,-Bsymbolic)
 elseif(EXISTS "${CMAKE_SOURCE_DIR}/timing")

@@ -86,7 +86,8 @@ def test_a_run_says_when_it_left_the_data(solver, tmp_path):
     )
     record = run(block_case(tmp_path, 10, ball=(), wall=(), fixed=(), motion=(shear,)), narrow, solver)
     assert record.status == "finished", record.reason
-    assert record.excursion.first_time_ms == pytest.approx((1.1 - 1 / 1.1) / 0.05, rel=0.1)
+    edge = (1.1 - 1 / 1.1) ** 2 + 0.025  # The range is this much wider than the data.
+    assert record.excursion.first_time_ms == pytest.approx(edge**0.5 / 0.05, rel=0.03)
     assert record.excursion.max_I1_bar == pytest.approx(3.25, rel=0.01)
 
 

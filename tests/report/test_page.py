@@ -24,7 +24,7 @@ end_time_ms = 1.0
 mesh = { shape = "block", size_mm = [12, 12, 6], edge_mm = 2 }
 fixed = [{ z_mm = [0, 0] }]
 wall = [{ point_mm = [0, 0, 0], normal = [0, 0, 1] }]
-ball = [{ center_mm = [6, 6, 9.1], diameter_mm = 6, mass_g = 0.9, velocity_m_s = [0, 2, -6] }]
+ball = [{ center_mm = [6, 6, 9.1], diameter_mm = 6, mass_g = 0.4, velocity_m_s = [0, 1, -6] }]
 """
 SCRIPT = "</script><script>alert(1)</script> $x^$"
 
