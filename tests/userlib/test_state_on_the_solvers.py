@@ -98,7 +98,8 @@ def test_a_cube_that_is_stretched_and_turned_while_it_relaxes(tmp_path, solver, 
 
 @pytest.mark.parametrize("solver", ["builtin", pytest.param("radioss", marks=pytest.mark.solver)])
 def test_the_state_survives_a_stop(tmp_path, solver):
-    case, options = block_case(tmp_path, 400), RunOptions(solver=solver, threads=1, runs=tmp_path / "runs")
+    case = block_case(tmp_path, 3000 if solver == "builtin" else 400)
+    options = RunOptions(solver=solver, threads=1, runs=tmp_path / "runs")
     unbroken, stopped = run_case(case, MODELS[2], options), run_case(case, MODELS[2], options, stop_at_once)
     assert stopped.status == "stopped" and stopped.cycles < unbroken.cycles
     resumed = resume_run(stopped.directory)
