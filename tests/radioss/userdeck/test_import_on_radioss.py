@@ -98,14 +98,6 @@ def test_a_rubber_swapped_back_in_gives_the_decks_own_peak_energy(name, isolid, 
     model = models[name]
     prepare_deck(deck, tmp_path / "swapped", {3: library.material(model)})
     own, swapped = solve(deck.parent, "test"), solve(tmp_path / "swapped", "test", library)
-    print(
-        name,
-        isolid,
-        peak_energy(own),
-        peak_energy(swapped) / peak_energy(own),
-        own.groups[0].values.min(),
-        swapped.groups[0].values.min() / own.groups[0].values.min(),
-    )
     assert peak_energy(swapped) == pytest.approx(peak_energy(own), rel=0.01)
 
 
@@ -119,7 +111,6 @@ def test_a_swap_keeps_the_contacts_stiffness(tmp_path):
     stiff.write_text(re.sub(r"# +contact modulus.*\n.{20}", " " * 20, stiff.read_text()))
     own, kept, stiff = (solve(tmp_path / name, "test", library) for name in ("own", "kept", "stiff"))
     in_contact = [history.global_values[:, CONTACT_ENERGY].max() for history in (own, kept, stiff)]
-    print("C", in_contact, [peak_energy(h) for h in (own, kept, stiff)])
     assert peak_energy(kept) == pytest.approx(peak_energy(own), rel=0.01)
     assert in_contact[1] == pytest.approx(in_contact[0], rel=0.02)
     assert in_contact[2] != pytest.approx(in_contact[0], rel=0.1)
