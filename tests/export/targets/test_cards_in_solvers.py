@@ -91,7 +91,7 @@ def errors(stress, wanted):
 
 @pytest.mark.solver
 @pytest.mark.parametrize("volumetric", ["quadratic", pytest.param("linear_log", marks=pytest.mark.slow)])
-def test_a_fitted_card_has_its_stated_error_on_radioss(tmp_path, volumetric, record_property):
+def test_a_fitted_card_has_its_stated_error_on_radioss(tmp_path, volumetric):
     model = load_model("pann_sqp_5-5").model_copy(update={"volumetric": volumetric})
     export = export_to("radioss-card", [model], units="Mg,mm,s")
     closest = export.laws[0].closest
@@ -100,12 +100,11 @@ def test_a_fitted_card_has_its_stated_error_on_radioss(tmp_path, volumetric, rec
         found = errors(
             pull(tmp_path, export, mode, end_ms=15 if mode == "pure_shear" else 4, side_mm=1), wanted
         )
-        record_property(mode, (found, closest.errors[mode]))
         assert found == pytest.approx(tuple(closest.errors[mode]), abs=0.002)
 
 
 @pytest.mark.solver
-def test_prony_terms_have_their_stated_error_on_radioss(tmp_path, record_property):
+def test_prony_terms_have_their_stated_error_on_radioss(tmp_path):
     export = export_to("radioss-card", [VISCOUS], units="kg,m,s", max_stretch=2)
     closest = export.laws[0].closest
     for mode, (rate, stated) in zip(MODES, closest.errors_at_rates.items(), strict=True):
@@ -113,7 +112,6 @@ def test_prony_terms_have_their_stated_error_on_radioss(tmp_path, record_propert
         time_s = np.log(stretch) / rate
         wanted = replay(VISCOUS, History("ramp", mode, stretch, 0 * stretch, time_s), compressible=False)
         found = errors(pull(tmp_path, export, mode, 1000 * time_s[-1], side_mm=5000 * time_s[-1]), wanted)
-        record_property(f"{mode} at {rate}", (found, stated[mode]))
         assert found == pytest.approx(tuple(stated[mode]), abs=0.004)
 
 
@@ -145,7 +143,7 @@ def test_the_starter_reads_the_lsdyna_card_as_the_same_material(tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("ccx"), reason="CalculiX is not installed")
-def test_the_abaqus_card_has_its_stated_error_in_calculix(tmp_path, record_property):
+def test_the_abaqus_card_has_its_stated_error_in_calculix(tmp_path):
     model = load_model("carroll")
     closest = export_to("abaqus-card", [model], tmp_path / "card.inp", terms=3).laws[0].closest
     for mode in MODES:
@@ -175,5 +173,4 @@ def test_the_abaqus_card_has_its_stated_error_in_calculix(tmp_path, record_prope
         assert "WARNING" not in done.stdout
         force = np.array(re.findall(r"total force.*\s+(\S+)", (tmp_path / "cube.dat").read_text()), float)
         found = errors(force, first_loading(model, mode, stretch))
-        record_property(mode, (found, closest.errors[mode]))
         assert found == pytest.approx(tuple(closest.errors[mode]), abs=1e-4)

@@ -42,7 +42,7 @@ def tangent_error(library, law, F, *before):
 
 
 @each_model
-def test_stress_energy_and_tangent_along_a_path(implicit, model, record_property):
+def test_stress_energy_and_tangent_along_a_path(implicit, model):
     law, point, state, worst = NUMBERS[model.name], FRESH, at_rest(model), 0
     path = random_paths(20, 1, seed=law)[:, 0]
     for start, F, dt in zip(path[:-1], path[1:], np.resize([0.3, 5, 0, 1e-7, 1e4], 19), strict=True):
@@ -53,7 +53,6 @@ def test_stress_energy_and_tangent_along_a_path(implicit, model, record_property
         assert point.energies[0] == pytest.approx(stored_energy(model, F, state), abs=1e-9)
         if model.name != "both":
             assert point.tangent == pytest.approx(point.tangent.T, abs=1e-9)
-    record_property("tangent_error", worst)
     assert worst < 1e-7
 
 
@@ -183,7 +182,7 @@ def felupe_material(library, law, dt):
 
 
 @pytest.mark.parametrize("name", ["network", "terms", "both"])
-def test_newtons_method_converges_quadratically_in_felupe(implicit, name, record_property):
+def test_newtons_method_converges_quadratically_in_felupe(implicit, name):
     """A clamped cube is pulled and sheared in two increments, and let back in a third."""
     field = felupe.FieldContainer([felupe.Field(felupe.RegionHexahedron(felupe.Cube(n=3)), dim=3)])
     solid = felupe.SolidBody(felupe_material(implicit, NUMBERS[name], dt=1.0), field)
@@ -201,7 +200,6 @@ def test_newtons_method_converges_quadratically_in_felupe(implicit, name, record
             items=[solid], dof0=dof0, dof1=dof1, ext0=ext0, tol=1e-12, verbose=False
         )
         residuals = np.array(result.fnorms)
-        record_property(f"residuals at {move}", residuals.tolist())
         near = (residuals[:-1] < 1e-2) & (residuals[1:] > 1e-13)
         assert len(residuals) <= 8
         assert near.any()
