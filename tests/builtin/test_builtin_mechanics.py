@@ -94,7 +94,8 @@ def test_a_body_at_rest_stays_at_rest(prepare):
 
 
 @pytest.mark.solver
-def test_an_oblique_impact_agrees_with_radioss(prepare, carroll, tmp_path):
+@pytest.mark.parametrize("element", ["linear", "averaged"])
+def test_an_oblique_impact_agrees_with_radioss(prepare, carroll, tmp_path, element):
     ball = {
         "center_mm": (10, 7, 15.1),
         "diameter_mm": 10,
@@ -102,7 +103,7 @@ def test_an_oblique_impact_agrees_with_radioss(prepare, carroll, tmp_path):
         "velocity_m_s": (0, 4, -5),
         "friction": 0.2,
     }
-    run = prepare(ball=[ball]).go()
+    run = prepare(ball=[ball], solver={"element": element}).go()
     library, radioss, folder = build_library([carroll]), RadiossSolver(), tmp_path / "radioss"
     folder.mkdir()
     assert (
@@ -110,7 +111,10 @@ def test_an_oblique_impact_agrees_with_radioss(prepare, carroll, tmp_path):
     )
     ours, theirs = run.results.history(), radioss.results(folder).history()
     assert theirs.ball_velocity_m_s[-1, 0, 2] > 2
-    for name in ("ball_velocity_m_s", "probe_displacement_mm", "probe_stress_mpa", "internal_energy_mj"):
+    names = ["ball_velocity_m_s", "probe_displacement_mm", "internal_energy_mj"]
+    if element == "linear":  # One averaged element's pressure is part of a pattern, which Radioss damps.
+        names.append("probe_stress_mpa")
+    for name in names:
         expected = getattr(theirs, name).reshape(len(theirs.time_ms), -1)
         columns = getattr(ours, name).reshape(len(ours.time_ms), -1).T
         found = np.transpose([np.interp(theirs.time_ms, ours.time_ms, column) for column in columns])

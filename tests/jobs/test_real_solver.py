@@ -20,6 +20,7 @@ fixed = [
     { y_mm = [0, 0], directions = "y" },
     { z_mm = [0, 0], directions = "z" },
 ]
+solver = { element = "linear" }
 output = { frames = false, history_interval_ms = 3 }
 
 [[motion]]

@@ -34,9 +34,9 @@ def test_a_cube_pulled_to_the_end_of_the_data_is_stable_and_has_the_reference_st
 
 
 def overlap_mm(record):
-    """How far the strip's upper layer ever sinks below the top of its lower one."""
-    x, _, z = mesh_of(load_case("fold").mesh).nodes.T
-    lower, upper = (z == 2) & (x <= 13), (z == 2) & (x >= 18)
+    """How far the upper layer ever sinks into the lower one, but for the edges, which slip past it."""
+    x, y, z = mesh_of(load_case("fold").mesh).nodes.T
+    lower, upper = (z == 2) & (x <= 13), (z == 2) & (x >= 18) & (y > 0) & (y < 4)
     results, deepest = open_results(record), 0.0
     for index in range(len(results.frame_times_ms())):
         nodes = results.frame(index).nodes
@@ -51,5 +51,6 @@ def test_the_tuned_contact_holds_where_a_strip_folds_onto_itself(run, tmp_path):
     assert overlap_mm(run_case(free, "pann_sqp_5-5", RunOptions(threads=1, runs=tmp_path))) > 1.5
     tuned = run(case, tuned=True)
     assert overlap_mm(tuned) < 0.15
+    assert tuned.figures.peak_force_n == pytest.approx(run(case).figures.peak_force_n, rel=0.03)
     assert open_results(tuned).history().ball_velocity_m_s[-1, 0, 2] > 1
     assert [change for change in tuned.changes if "TYPE25" in change]

@@ -29,7 +29,7 @@ pytestmark = pytest.mark.solver
 NAMES = list(rubber_cards(1))
 SI = card("/UNIT/7", "SI", "".join(f"{name:>20}" for name in KG_M_S))
 #: Its column in a history file.
-CONTACT_ENERGY = 10
+ELASTIC_CONTACT_ENERGY = 12
 TIMES = np.linspace(0, 4, 81)
 
 
@@ -110,7 +110,7 @@ def test_a_swap_keeps_the_contacts_stiffness(tmp_path):
     stiff = tmp_path / "stiff" / "test_0000.rad"
     stiff.write_text(re.sub(r"# +contact modulus.*\n.{20}", " " * 20, stiff.read_text()))
     own, kept, stiff = (solve(tmp_path / name, "test", library) for name in ("own", "kept", "stiff"))
-    in_contact = [history.global_values[:, CONTACT_ENERGY].max() for history in (own, kept, stiff)]
+    in_contact = [history.global_values[:, ELASTIC_CONTACT_ENERGY].max() for history in (own, kept, stiff)]
     assert peak_energy(kept) == pytest.approx(peak_energy(own), rel=0.01)
     assert in_contact[1] == pytest.approx(in_contact[0], rel=0.02)
     assert in_contact[2] != pytest.approx(in_contact[0], rel=0.1)

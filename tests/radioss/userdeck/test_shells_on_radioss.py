@@ -111,7 +111,7 @@ def test_a_balloon_follows_the_closed_form(kind, ishell, step, library, tmp_path
     stretch = np.linalg.norm(nodes.values, axis=-1).mean(axis=1) / RADIUS
     inflated = stretch > 1.2
     applied = np.interp(history.time, times, pressure)
-    misses = (applied / balloon_pressure(stretch + 1e-12) - 1)[inflated]
+    misses = applied[inflated] / balloon_pressure(stretch[inflated]) - 1
     thinning = (shells.values[..., 0].mean(axis=1) * stretch**2 / THICKNESS - 1)[inflated]
     assert history.global_values[-1, 6] < 0.6 * history.global_values[1, 6]
     assert stretch[-1] == pytest.approx(3, rel=0.02)
