@@ -53,6 +53,28 @@ def few_nodes(case: Case, mesh: Mesh, trace: Trace, indentation_mm: float) -> st
 
 
 def few_layers(case: Case, mesh: Mesh) -> str | None:
+    for load, count, least in _layers(case, mesh):
+        if count < least:
+            kind, effect = (
+                ("bonded layer", ", so it is too stiff") if least == LEAST_BONDED else ("layer", "")
+            )
+            return (
+                f"The mesh is too coarse: the {kind} that {load.name} loads at {place(load.point.round(1))} "
+                f"is {count} element{'s' * (count > 1)} thick where {least} are the least{effect}. "
+                + _way_out(case, least / count)
+                + _BRICKS_HELP
+                * (least == LEAST_BONDED and case.mesh.shape == "block" and not len(mesh.bricks))
+            )
+    return None
+
+
+def has_bonded_layer(case: Case, mesh: Mesh) -> bool:
+    """Whether a loaded layer is held from sliding on both faces."""
+    return any(least == LEAST_BONDED for _, _, least in _layers(case, mesh))
+
+
+def _layers(case: Case, mesh: Mesh) -> Iterator[tuple[_Load, int, int]]:
+    """Each load, how many elements thick the rubber is below it, and how many it should be."""
     bonded = np.zeros(len(mesh.nodes), dtype=bool)
     for region in (*case.fixed, *case.motion):
         bonded[nodes_in(region, mesh, "a region")] |= region.directions == "xyz"
@@ -65,19 +87,7 @@ def few_layers(case: Case, mesh: Mesh) -> str | None:
         least = (
             LEAST_BONDED if held and load.grips else LEAST_LAYERS if held or load.grips is not False else 0
         )
-        if round(layers) < least:
-            kind, effect = (
-                ("bonded layer", ", so it is too stiff") if least == LEAST_BONDED else ("layer", "")
-            )
-            count = round(layers)
-            return (
-                f"The mesh is too coarse: the {kind} that {load.name} loads at {place(load.point.round(1))} "
-                f"is {count} element{'s' * (count > 1)} thick where {least} are the least{effect}. "
-                + _way_out(case, least / count)
-                + _BRICKS_HELP
-                * (least == LEAST_BONDED and case.mesh.shape == "block" and not len(mesh.bricks))
-            )
-    return None
+        yield load, round(layers), least
 
 
 def _way_out(case: Case, factor: float) -> str:

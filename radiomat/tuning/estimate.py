@@ -12,10 +12,12 @@ from radiomat.userlib.volume_energy import VolumeEnergy
 STEP_FACTOR = 3.0
 #: The force is smoothed over this part of its time to rise.
 SMOOTHING = 0.25
-#: How many times the share counts, as measured. It is a first-order estimate, and a rubber that stiffens
-#: makes more of it. Averaged tetrahedra also store energy in patterns of nodal pressure that cancel in each
-#: element, where no law sees them, and far more so if a layer is only a few elements thick.
+#: How many times the share counts, as measured: it is a first-order estimate. Averaged tetrahedra also store
+#: energy in patterns of nodal pressure that cancel in each element, where no law sees them, and far more so
+#: in a layer that is bonded on both faces or only a few elements thick.
 MARGIN, AVERAGED_MARGIN, THIN_AVERAGED_MARGIN = 1.5, 2.0, 7.0
+#: The last parts of the work up to the peak, whose shares tell the error of the force.
+LAST_PARTS = (0.1, 0.2)
 LEAST_SAMPLES = 5
 _POINTS = 400
 
@@ -26,7 +28,7 @@ class Estimate:
 
     bulk_mpa: float
     own_mpa: float
-    #: The largest energy in the volume term, over the largest internal energy.
+    #: The volume term's part of the energy or, if that is more, of the peak force.
     share: float
     #: The largest gain of internal energy in one cycle, over the largest internal energy.
     step: float
@@ -50,7 +52,12 @@ class Estimate:
 
 
 def estimate(
-    energy: VolumeEnergy, bulk_mpa: float, own_mpa: float, ripple: float = 0.0, margin: float = MARGIN
+    energy: VolumeEnergy,
+    bulk_mpa: float,
+    own_mpa: float,
+    ripple: float = 0.0,
+    margin: float = MARGIN,
+    driven: bool = False,
 ) -> Estimate | None:
     """None if the run is too short to tell."""
     if len(energy.time_ms) < LEAST_SAMPLES:
@@ -59,7 +66,19 @@ def estimate(
     if most_mj <= 0:
         return Estimate(bulk_mpa, own_mpa, 0.0, 0.0, 0.0)
     step = np.abs(np.diff(energy.internal_mj) / energy.cycles_apart[1:]).max() / most_mj
-    return Estimate(bulk_mpa, own_mpa, float(energy.volume_mj.max() / most_mj), float(step), ripple, margin)
+    # A force is the slope of the energy. A body that flies makes up for half the loss by going further.
+    share = max(energy.volume_mj.max() / most_mj, _last_share(energy) * (1 if driven else 0.5))
+    return Estimate(bulk_mpa, own_mpa, float(share), float(step), ripple, margin)
+
+
+def _last_share(energy: VolumeEnergy) -> float:
+    """The volume term's part of the last work before the peak. It grows where a rubber stiffens."""
+    loading = slice(int(energy.internal_mj.argmax()) + 1)
+    work, volume = (np.maximum.accumulate(each[loading]) for each in (energy.internal_mj, energy.volume_mj))
+    if work[-1] <= 0:
+        return 0.0
+    last_mj = work[-1] * np.array(LAST_PARTS)
+    return float(((volume[-1] - np.interp(work[-1] - last_mj, work, volume)) / last_mj).max())
 
 
 def ripple_of(time_ms: Floats, force_n: Floats) -> float:

@@ -47,6 +47,8 @@ class Tuning(_Open):
     discarded: tuple[Attempt, ...] = ()
     #: The names in the run folder that are input, and stay when an attempt is set aside.
     inputs: tuple[str, ...] = ()
+    #: Whether a user's deck imposes a motion.
+    driven_deck: bool = False
 
     @property
     def is_lowered(self) -> bool:

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 
 from radiomat.errors import InputError
 from radiomat.jobs import RunOptions
-from radiomat.tuning import Estimate, first_bulk_mpa, next_bulk_mpa, ripple_of
+from radiomat.tuning import Estimate, estimate, first_bulk_mpa, next_bulk_mpa, ripple_of
 from radiomat.tuning.choice import BUDGET
-from radiomat.userlib.volume_energy import VOLUME_LOG, read_volume_energy
+from radiomat.userlib.volume_energy import VOLUME_LOG, VolumeEnergy, read_volume_energy
 
 
 @given(st.floats(0.01, 1000), st.floats(20, 900), st.floats(20, 1999))
@@ -19,6 +19,24 @@ def test_two_springs_in_a_row_are_never_softer_than_estimated(shape_mpa, bulk_mp
     for modulus in (bulk_mpa, other_mpa):
         true_percent = 100 * (compliance(modulus) / compliance(2000) - 1)
         assert true_percent <= found.percent(modulus) <= 2 * true_percent
+
+
+@pytest.mark.parametrize("driven", [True, False])
+def test_the_force_of_a_stiffening_spring_is_never_softer_than_estimated(driven):
+    def in_a_row(stiffness):
+        """Travel, force, and the energies of the second spring and of both."""
+        force = np.sinh(own := np.linspace(0, 5, 2001))
+        second = force**2 / (2 * stiffness)
+        return own + force / stiffness, force, second, np.cosh(own) - 1 + second
+
+    soft, stiff = in_a_row(4000), in_a_row(40_000)
+    given_column = 0 if driven else 3
+    true_percent = 100 * (
+        np.interp(soft[given_column][1800], stiff[given_column], stiff[1]) / soft[1][1800] - 1
+    )
+    time, _, second, both = (each[:1801] for each in soft)
+    log = VolumeEnergy(time, second, both, np.full(1801, 1e9), 1.0)
+    assert true_percent < estimate(log, 4000, 40_000, driven=driven).percent() < 2 * true_percent
 
 
 @given(st.floats(0, 1), st.floats(0, 0.1), st.floats(0, 0.3), st.floats(0.1, 20))

@@ -126,3 +126,11 @@ def test_a_swapped_material_of_a_deck_is_tuned(run, tmp_path):
     plain, tuned = (run_deck(deck, {1: NETWORK}, replace(options, tuned=flag)) for flag in (False, True))
     assert tuned.cycles < 0.2 * plain.cycles and not tuned.tuning.discarded
     assert error_percent(tuned, plain) < tuned.tuning_error_percent < 3
+
+
+@pytest.mark.solver
+def test_a_deck_that_pulls_its_rubber_until_it_stiffens_gets_a_higher_modulus(run, tmp_path):
+    deck = run("band", "radioss", load_model("law42_neo_hooke"), cycles=1).directory / "case_0000.rad"
+    tuned = run_deck(deck, {1: NETWORK}, RunOptions(threads=1, runs=tmp_path, tuned=True))
+    # With 150 MPa the force is 7 % low, and the energy under 2 %.
+    assert tuned.tuning.driven_deck and tuned.tuning.materials[0].bulk_modulus_mpa > 400

@@ -42,6 +42,7 @@ def prepare_users_deck(
     for index, (material_id, model) in enumerate(models.items()):
         save_model(model, folder / (f"model_{material_id}.json" if index else MODEL_FILE))
     digests = [model.digest() for model in models.values()]
+    original = Deck(deck)
     asked = [] if options.bulk_modulus == "auto" else [options.bulk_modulus]
     record = record.changed(root=prepared.root, deck_units=prepared.units.names)
     record = save_record(
@@ -58,16 +59,15 @@ def prepare_users_deck(
                 )
             ),
             notices=(*record.notices, *notices),
-            case_hash=content_hash(*_original_hashes(deck), str(sorted(models)), options.density, *asked),
+            case_hash=content_hash(*_hashes(original), str(sorted(models)), options.density, *asked),
             model_hash=content_hash(*digests) if len(digests) > 1 else next(iter(digests), None),
             provenance=record.provenance | solver_of(record).provenance() | {"deck": str(deck.absolute())},
         )
     )
-    return save_record(lower_deck(record, swaps)) if record.tuning else record
+    return save_record(lower_deck(record, swaps, original)) if record.tuning else record
 
 
-def _original_hashes(deck: Path) -> list[str]:
+def _hashes(starter: Deck) -> list[str]:
     """Of the deck as the user gave it, so that runs with different models swapped in are alike."""
-    starter = Deck(deck)
     engines = [engine.source for engine in read_engine_decks(starter)]
     return [file_hash(source.path) for source in (*starter.files.sources, *engines)]

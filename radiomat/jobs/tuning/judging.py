@@ -3,7 +3,7 @@
 from radiomat.case import load_case_of_run
 from radiomat.case.elements import is_averaged
 from radiomat.figures import Measurement
-from radiomat.figures.coarseness import few_layers
+from radiomat.figures.coarseness import few_layers, has_bonded_layer
 from radiomat.geometry import load_mesh
 from radiomat.jobs.folder import CASE_FILE, MESH_FILE, MODEL_FILE
 from radiomat.jobs.record import RunRecord
@@ -17,25 +17,28 @@ def estimates_of(record: RunRecord, found: Measurement) -> list[Estimate | None]
     """One for each material of the record's tuning. None where the run does not tell."""
     assert record.tuning is not None
     energies = read_volume_energy(record.directory, record.units)
-    margin = _margin(record)
+    margin, driven = _margin_and_drive(record)
     curve = found.curve if found.figures.peak_force_n else None
     ripple = ripple_of(curve.time_ms, curve.force_n) if curve else 0.0
     return [
-        estimate(energies[each.user_number], each.bulk_modulus_mpa, each.own_bulk_modulus_mpa, ripple, margin)
-        if each.user_number in energies
+        estimate(energy, each.bulk_modulus_mpa, each.own_bulk_modulus_mpa, ripple, margin, driven)
+        if (energy := energies.get(each.user_number))
         else None
         for each in record.tuning.materials
     ]
 
 
-def _margin(record: RunRecord) -> float:
+def _margin_and_drive(record: RunRecord) -> tuple[float, bool]:
+    """How many times the share counts, and whether a motion is imposed."""
+    assert record.tuning is not None
     if not record.is_case:
-        return AVERAGED_MARGIN
+        return AVERAGED_MARGIN, record.tuning.driven_deck
     folder = record.directory
     case, mesh = load_case_of_run(folder / CASE_FILE), load_mesh(folder / MESH_FILE)
     if not (len(mesh.tets) and is_averaged(case, load_model(folder / MODEL_FILE))):
-        return MARGIN
-    return THIN_AVERAGED_MARGIN if few_layers(case, mesh) else AVERAGED_MARGIN
+        return MARGIN, bool(case.motion)
+    thin = few_layers(case, mesh) or has_bonded_layer(case, mesh)
+    return THIN_AVERAGED_MARGIN if thin else AVERAGED_MARGIN, bool(case.motion)
 
 
 def with_error(record: RunRecord, found: Measurement) -> RunRecord:

@@ -7,6 +7,7 @@ from radiomat.jobs.record import RunRecord
 from radiomat.materials import instant_shear_modulus
 from radiomat.radioss.running.control import part_file
 from radiomat.radioss.userdeck.bulk import set_bulk_moduli, solid_bulk_moduli
+from radiomat.radioss.userdeck.deck import Deck
 from radiomat.tuning import Lowered, Tuning, first_bulk_mpa, wording
 from radiomat.userlib import Material
 
@@ -23,9 +24,11 @@ def lower_case(record: RunRecord, material: Material) -> tuple[RunRecord, Materi
     return record, with_bulk_modulus(material, lowered[0].bulk_modulus_mpa) if lowered else material
 
 
-def lower_deck(record: RunRecord, swaps: Mapping[int, Material]) -> RunRecord:
+def lower_deck(record: RunRecord, swaps: Mapping[int, Material], original: Deck) -> RunRecord:
     """Edit the run's copy of the deck, which has the swapped materials already."""
-    assert record.root is not None
+    assert record.tuning is not None and record.root is not None
+    driven = bool(original.cards("IMPDISP", "IMPVEL", "IMPACC"))
+    record = record.changed(tuning=record.tuning.model_copy(update={"driven_deck": driven}))
     own_mpa = solid_bulk_moduli(part_file(record.directory, record.root, 0, ".rad"), swaps)
     return write_to_deck(_with_first_choice(record, swaps, own_mpa))
 
