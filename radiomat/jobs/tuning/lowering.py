@@ -28,8 +28,8 @@ def lower_deck(record: RunRecord, swaps: Mapping[int, Material], original: Deck)
     """Edit the run's copy of the deck, which has the swapped materials already."""
     assert record.tuning is not None and record.root is not None
     driven = bool(original.cards("IMPDISP", "IMPVEL", "IMPACC"))
-    record = record.changed(tuning=record.tuning.model_copy(update={"driven_deck": driven}))
     own_mpa = solid_bulk_moduli(part_file(record.directory, record.root, 0, ".rad"), swaps)
+    record = record.changed(tuning=record.tuning.model_copy(update={"driven_deck": driven}))
     return write_to_deck(_with_first_choice(record, swaps, own_mpa))
 
 
