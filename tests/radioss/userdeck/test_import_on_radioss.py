@@ -1,6 +1,8 @@
 """Imported models against the solver's own laws, on the solver."""
 
 import re
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -26,6 +28,7 @@ from tests.radioss.userdeck.rubber_cards import rubber_cards
 
 pytestmark = pytest.mark.solver
 
+EXAMPLE = Path(__file__).parents[3] / "examples" / "deck"
 NAMES = list(rubber_cards(1))
 SI = card("/UNIT/7", "SI", "".join(f"{name:>20}" for name in KG_M_S))
 #: Its column in a history file.
@@ -99,6 +102,16 @@ def test_a_rubber_swapped_back_in_gives_the_decks_own_peak_energy(name, isolid, 
     prepare_deck(deck, tmp_path / "swapped", {3: library.material(model)})
     own, swapped = solve(deck.parent, "test"), solve(tmp_path / "swapped", "test", library)
     assert peak_energy(swapped) == pytest.approx(peak_energy(own), rel=0.01)
+
+
+def test_the_example_swapped_back_in_gives_its_own_peak_energy_at_total_strain(tmp_path):
+    deck = shutil.copytree(EXAMPLE, tmp_path / "own") / "pad_0000.rad"
+    model = import_rubber(deck, 3).model
+    library = build_library([model])
+    prepare_deck(deck, tmp_path / "swapped", {3: library.material(model)})
+    deck.write_text(deck.read_text().replace(row(24, 4), row(24, 10)))
+    own, swapped = solve(deck.parent, "pad"), solve(tmp_path / "swapped", "pad", library)
+    assert peak_energy(swapped) == pytest.approx(peak_energy(own), rel=0.005)
 
 
 def test_a_swap_keeps_the_contacts_stiffness(tmp_path):
