@@ -13,6 +13,8 @@ from radiomat.case import load_case, save_case
 from radiomat.jobs import load_record, open_results
 from radiomat.jobs.supervision.interruptions import request
 
+EXAMPLE_DECK = Path(__file__).parents[2] / "examples" / "deck"
+
 
 def block_case(folder, end_time_ms=4.0, name="block", **changes):
     """The bundled block with 48 elements. A millisecond is about 30 cycles."""
@@ -35,7 +37,7 @@ def endless_case(folder):
 
 def example_deck(folder, root="pad", starter="", engine=""):
     """A copy of the example, with further cards."""
-    shutil.copytree(Path(__file__).parents[2] / "examples" / "deck", folder / "deck")
+    shutil.copytree(EXAMPLE_DECK, folder / "deck")
     first, second = ((folder / "deck" / f"pad_000{part}.rad").read_text() for part in (0, 1))
     (folder / "deck" / f"{root}_0001.rad").write_text(second.replace("/pad/", f"/{root}/") + engine)
     (path := folder / "deck" / f"{root}_0000.rad").write_text(first.replace("\n/END", f"\n{starter}/END"))

@@ -12,10 +12,11 @@ from radiomat.jobs.wording import verdict_lines
 from radiomat.materials import load_model, shear_modulus
 from radiomat.radioss.userdeck.deck import Deck
 from radiomat.userlib.volume_energy import VOLUME_LOG, read_volume_energy
+from tests.jobs.support import EXAMPLE_DECK
 from tests.materials.inelastic.examples import MODELS
 
 PARTS = Path(__file__).with_name("parts")
-DECK = Path(__file__).parents[2] / "examples" / "deck" / "pad_0000.rad"
+DECK = EXAMPLE_DECK / "pad_0000.rad"
 RADIOSS = pytest.param("radioss", marks=pytest.mark.solver)
 NETWORK, VISCOUS = load_model("pann_sqp_5-5"), MODELS[0]
 

@@ -2,7 +2,6 @@
 
 import json
 import shutil
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,6 +10,7 @@ from radiomat.jobs import load_record, open_results
 from radiomat.materials import cauchy_stress, load_model
 from radiomat.radioss.userdeck import prepare_deck
 from radiomat.userlib import build_library
+from tests.jobs.support import EXAMPLE_DECK
 from tests.radioss.userdeck.deck_runs import last_values, solve
 from tests.radioss.userdeck.deck_text import (
     G_MM_MS,
@@ -30,7 +30,6 @@ from tests.radioss.userdeck.deck_text import (
 
 pytestmark = pytest.mark.solver
 
-EXAMPLE = Path(__file__).parents[3] / "examples" / "deck"
 CARROLL, NEO_HOOKE = load_model("carroll"), load_model("law42_neo_hooke")
 F = np.array([[1.6, 0.4, 0], [0, 0.8, 0], [0, 0, 0.8]])
 SI = card("/UNIT/7", "SI", "".join(f"{name:>20}" for name in KG_M_S))
@@ -43,7 +42,7 @@ def library():
 
 def example_in_g_mm_ms(folder):
     """Speeds are the same numbers in both systems."""
-    shutil.copytree(EXAMPLE, folder)
+    shutil.copytree(EXAMPLE_DECK, folder)
     numbers = {"7850": "7.85e-3", "1150": "1.15e-3", "2.1e11": "2.1e5", "4.0e5": "0.4"}
     text = (folder / "pad_0000.rad").read_text()
     for old, new in [*numbers.items(), *zip(KG_M_S, G_MM_MS, strict=True)]:
@@ -63,7 +62,7 @@ def example_in_g_mm_ms(folder):
 
 def test_the_example_gives_one_answer_in_two_unit_systems(cli, tmp_path):
     answers = []
-    for folder in (EXAMPLE, example_in_g_mm_ms(tmp_path / "in mm")):
+    for folder in (EXAMPLE_DECK, example_in_g_mm_ms(tmp_path / "in mm")):
         done = cli("run", folder / "pad_0000.rad", "--model", "carroll", "--mat-id", 3, "-nt", 1, "--json")
         record = json.loads(done.stdout)
         assert (record["status"], record["elements"]) == ("finished", 36)

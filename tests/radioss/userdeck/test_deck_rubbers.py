@@ -12,6 +12,7 @@ from radiomat.materials import Maxwell, Mullins, load_model, nominal_stress
 from radiomat.radioss.userdeck import import_rubber, prepare_deck
 from radiomat.radioss.userdeck.rubbers import curves
 from radiomat.userlib import Material
+from tests.jobs.support import EXAMPLE_DECK
 from tests.radioss.userdeck.deck_text import (
     KG_M_S,
     begin,
@@ -25,7 +26,7 @@ from tests.radioss.userdeck.deck_text import (
 )
 from tests.radioss.userdeck.rubber_cards import TRELOAR, rubber_cards
 from tests.radioss.userdeck.sheets import shell, square
-from tests.radioss.userdeck.test_swap import CARROLL, EXAMPLE, ONE_PART, numbers_of, swapped
+from tests.radioss.userdeck.test_swap import CARROLL, ONE_PART, numbers_of, swapped
 
 CARDS = rubber_cards(3)
 #: Of the LAW42 card: Σ μ α / 2, and the bulk modulus at a Poisson's ratio of 0.495.
@@ -38,7 +39,7 @@ def imported(tmp_path, *cards, **options):
 
 
 def test_the_command_writes_a_compiled_law_in_our_units(cli, tmp_path):
-    done = cli("import", EXAMPLE / "pad_0000.rad", "--mat-id", 3, "--out", tmp_path / "m.json", "--json")
+    done = cli("import", EXAMPLE_DECK / "pad_0000.rad", "--mat-id", 3, "--out", tmp_path / "m.json", "--json")
     assert json.loads(done.stdout)["errors"] == {}
     model = load_model(tmp_path / "m.json")
     assert (model.law.mu, model.law.alpha, model.law.compiled) == (pytest.approx((0.4,)), (2,), True)

@@ -1,8 +1,6 @@
 """Imported models against the solver's own laws, on the solver."""
 
 import re
-import shutil
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,6 +8,7 @@ import pytest
 from radiomat.materials import at_rest, update
 from radiomat.radioss.userdeck import import_rubber, prepare_deck
 from radiomat.userlib import build_library
+from tests.jobs.support import example_deck
 from tests.radioss.userdeck.deck_runs import peak_energy, solve
 from tests.radioss.userdeck.deck_text import (
     KG_M_S,
@@ -28,7 +27,6 @@ from tests.radioss.userdeck.rubber_cards import rubber_cards
 
 pytestmark = pytest.mark.solver
 
-EXAMPLE = Path(__file__).parents[3] / "examples" / "deck"
 NAMES = list(rubber_cards(1))
 SI = card("/UNIT/7", "SI", "".join(f"{name:>20}" for name in KG_M_S))
 #: Its column in a history file.
@@ -105,7 +103,7 @@ def test_a_rubber_swapped_back_in_gives_the_decks_own_peak_energy(name, isolid, 
 
 
 def test_the_example_swapped_back_in_gives_its_own_peak_energy_at_total_strain(tmp_path):
-    deck = shutil.copytree(EXAMPLE, tmp_path / "own") / "pad_0000.rad"
+    deck = example_deck(tmp_path)
     model = import_rubber(deck, 3).model
     library = build_library([model])
     prepare_deck(deck, tmp_path / "swapped", {3: library.material(model)})

@@ -1,6 +1,5 @@
 import re
 import shutil
-from pathlib import Path
 
 import pytest
 
@@ -8,6 +7,7 @@ from radiomat.errors import InputError
 from radiomat.materials import load_model
 from radiomat.radioss.userdeck import deck_units, prepare_deck
 from radiomat.userlib import Material
+from tests.jobs.support import EXAMPLE_DECK
 from tests.radioss.userdeck.deck_text import (
     KG_M_S,
     Cube,
@@ -21,7 +21,6 @@ from tests.radioss.userdeck.deck_text import (
     write_deck,
 )
 
-EXAMPLE = Path(__file__).parents[3] / "examples" / "deck"
 CARROLL = Material(load_model("carroll"))
 ONE_PART = (solid(1), part(1, 1, 3), str(Cube(1)))
 
@@ -43,21 +42,21 @@ def numbers_of(text, header):
 
 
 def test_without_a_swap_the_copy_has_the_same_bytes(tmp_path):
-    prepared = prepare_deck(EXAMPLE / "pad_0000.rad", tmp_path, {})
+    prepared = prepare_deck(EXAMPLE_DECK / "pad_0000.rad", tmp_path, {})
     assert (prepared.root, prepared.elements, prepared.end_time_ms, prepared.changes) == ("pad", 36, 3.0, [])
     copies = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
-    assert copies == {path.name: path.read_bytes() for path in EXAMPLE.iterdir()}
+    assert copies == {path.name: path.read_bytes() for path in EXAMPLE_DECK.iterdir()}
 
 
 def test_a_swap_keeps_every_other_byte(tmp_path):
-    original = shutil.copytree(EXAMPLE, tmp_path / "in")
+    original = shutil.copytree(EXAMPLE_DECK, tmp_path / "in")
     prepared = prepare_deck(original / "pad_0000.rad", tmp_path / "run", {3: CARROLL})
-    before = (EXAMPLE / "pad_0000.rad").read_text()
+    before = (EXAMPLE_DECK / "pad_0000.rad").read_text()
     after = (tmp_path / "run" / "pad_0000.rad").read_text()
     rest = re.sub(r"/MAT/USER01/3\n(.*\n){7}|/PROP/SOLID/2\n(.*\n){4}", "", after)
     assert rest == re.sub(r"/MAT/LAW42/3\n(.*\n){11}", "", before).replace(row(1, 3), row(2, 3))
     assert (original / "pad_0000.rad").read_text() == before
-    assert (tmp_path / "run" / "mesh.inc").read_bytes() == (EXAMPLE / "mesh.inc").read_bytes()
+    assert (tmp_path / "run" / "mesh.inc").read_bytes() == (EXAMPLE_DECK / "mesh.inc").read_bytes()
     assert numbers_of(after, "/PROP/SOLID/1")[0] == [24, 4]
     assert numbers_of(after, "/PROP/SOLID/2")[0] == [24, 12]
     assert (numbers_of(after, "/PART/1"), numbers_of(after, "/PART/2")) == ([[2, 3]], [[1, 1]])
